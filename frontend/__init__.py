@@ -1,0 +1,1 @@
+"""How results look: templates, styles, scripts and Plotly figures."""

@@ -1,0 +1,22 @@
+"""Swingtrace's solver: detect, locate and reconstruct disturbances on a network."""
+
+from solver.errors import ConditionError, InputError
+from solver.network import Network
+from solver.options import Method, Options
+from solver.record import Channel, Quantity, Record
+from solver.result import Result, Source
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Channel",
+    "ConditionError",
+    "InputError",
+    "Method",
+    "Network",
+    "Options",
+    "Quantity",
+    "Record",
+    "Result",
+    "Source",
+]

@@ -1,0 +1,1 @@
+"""Telling a disturbed record from a healthy one."""

@@ -1,0 +1,91 @@
+"""The linear system behind a network: all that the estimators know of its physics."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from solver.arrays import Floats, Ints
+from solver.errors import InputError
+from solver.network import Network
+from solver.record import Channel, Quantity
+
+
+@dataclass(frozen=True)
+class InputKind:
+    name: str
+    unit: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Readout:
+    """Measurements `y = level·x + rate·x'`, one row each."""
+
+    level: sparse.csr_array
+    rate: sparse.csr_array
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Model:
+    """`M x'' + D x' + K x = B u`, with n states and P inputs u in physical units.
+
+    States need not be nodes: machines and long pipes add their own. M and D may be singular,
+    and D and K unsymmetric. A plain network has x at its nodes and B = I.
+    """
+
+    network: Network
+    mass: sparse.csc_array  # (n, n)
+    damping: sparse.csc_array
+    stiffness: sparse.csc_array
+    inputs: sparse.csc_array  # B, (n, P)
+    input_nodes: Ints  # (P,), the node that each input is reported under
+    input_kinds: tuple[InputKind, ...]  # (P,)
+    ambient: Floats  # (P,), the relative size of the ambient noise at each input
+    readouts: Mapping[Quantity, Readout]  # N rows each
+    state_quantity: Quantity = Quantity.STATE  # what `Quantity.STATE` means here
+
+    @property
+    def size(self) -> int:
+        return int(self.stiffness.shape[0])
+
+    def pencil(self, s: complex) -> sparse.csc_array:
+        """`s²M + sD + K`."""
+        return sparse.csc_array(s * s * self.mass + s * self.damping + self.stiffness)
+
+    def readout(self, channels: Sequence[Channel]) -> Readout:
+        """The rows that give these channels, in their order."""
+        quantities = list(self.readouts)
+        rows = [
+            quantities.index(self.quantity_of(channel)) * self.network.size
+            + self.network.index(channel.node)
+            for channel in channels
+        ]
+        return Readout(self._all_readouts.level[rows], self._all_readouts.rate[rows])
+
+    def quantity_of(self, channel: Channel) -> Quantity:
+        quantity = self.state_quantity if channel.quantity is Quantity.STATE else channel.quantity
+        if quantity not in self.readouts:
+            raise InputError(
+                f"This network's model has no {quantity}, which {channel.name!r} measures.",
+                remedy="Leave the channel out, or correct its quantity.",
+            )
+        return quantity
+
+    def input_at(self, node: str) -> int:
+        """The usual way to force a node: at its machine's shaft, or else by an injection."""
+        matches = np.flatnonzero(self.input_nodes == self.network.index(node))
+        if not len(matches):
+            raise InputError(
+                f"No force can act at {node!r}, whose state is held fixed.",
+                remedy="Choose another node.",
+            )
+        return int(matches[0])
+
+    @cached_property
+    def _all_readouts(self) -> Readout:
+        return Readout(
+            sparse.vstack([readout.level for readout in self.readouts.values()], format="csr"),
+            sparse.vstack([readout.rate for readout in self.readouts.values()], format="csr"),
+        )

@@ -1,0 +1,1 @@
+"""Locating the sources of a disturbance and reconstructing their waveforms."""

@@ -1,0 +1,120 @@
+"""What an analysis found. Every series has one row per entry of `Result.times`, NaN if unknown."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from solver.arrays import Floats
+from solver.network import Assumption
+from solver.options import Method
+from solver.record import Channel
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Candidate:
+    """One node tried as the place of a source, with the other sources left where they are."""
+
+    node: str
+    probability: float
+    waveform: Floats  # (T,)
+    unexplained: float  # the share of the disturbance's energy that this choice leaves over
+    fitted: Floats | None = None  # (T, C); left out of very large results
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Source:
+    node: str
+    alternatives: tuple[str, ...] = ()  # the other nodes not ruled out, at about 95%
+    onset: float | None = None  # s; None when it was there from the first sample
+    frequency_hz: float | None = None  # only for a sustained oscillation
+    waveform: Floats  # (T,)
+    band: Floats | None = None  # (T,), half the width of the waveform's 95% band
+    unit: str = ""  # MW, Mvar, L/s, pu, or empty for the model's own unit
+    kind: str = "force"  # what acts: "mechanical power", "excitation", "load", "outflow", …
+    amplitude: float = 0.0  # the waveform's peak, in `unit`
+    probability: float | None = None  # that `node` or a node in `indistinguishable` is the place
+    indistinguishable: tuple[str, ...] = ()  # nodes that these sensors can never tell from `node`
+    splitting_sensor: str | None = None  # the extra sensor that best tells `alternatives` apart
+    candidates: tuple[Candidate, ...] = ()  # best first
+    evidence: Floats | None = None  # (N,), from 0 to 1: how well each node explains this source
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Detection:
+    """The statistic that was watched; an alarm is its first crossing of the threshold."""
+
+    name: str
+    unit: str = ""
+    statistic: Floats  # (T,)
+    threshold: float
+    false_alarm_rate: float | None = None  # None where the threshold has no stated rate
+
+
+@dataclass(frozen=True)
+class Condition:
+    """One of the paper's conditions. `holds` is None where it was not or cannot be checked."""
+
+    name: str
+    holds: bool | None
+    reason: str
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class States:
+    """The disturbance's effect on every node, observed or not, at a subset of the times."""
+
+    times: Floats  # (F,)
+    values: Floats  # (F, N)
+    unit: str = ""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    detected: bool
+    detected_at: float | None  # None too when the record starts disturbed
+    method: Method  # never AUTO
+    method_reason: str
+    sources: tuple[Source, ...]  # by strength of evidence
+    explained: bool = True  # False when no node explains the data: `sources` are then guesses
+    nodes: tuple[str, ...]  # the N nodes analysed: the part of the network with the sensors
+    channels: tuple[Channel, ...]  # the C channels used
+    times: Floats  # (T,), s
+    healthy_until: float | None
+    measured: Floats  # (T, C)
+    residuals: Floats  # (T, C), measured minus the healthy state
+    fitted: Floats | None = None  # (T, C), the healthy state plus the sources' effect
+    detection: Detection
+    states: States | None = None
+    conditions: tuple[Condition, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def summary(self) -> dict[str, Any]:
+        """The findings without the series, as the JSON of the command line and the API."""
+        return {
+            "detected": self.detected,
+            "detected_at": self.detected_at,
+            "method": str(self.method),
+            "method_reason": self.method_reason,
+            "explained": self.explained,
+            "sources": [_summarise(source) for source in self.sources],
+            "healthy_until": self.healthy_until,
+            "false_alarm_rate": self.detection.false_alarm_rate,
+            "conditions": [dict(vars(condition)) for condition in self.conditions],
+            "assumptions": [dict(vars(assumption)) for assumption in self.assumptions],
+            "warnings": list(self.warnings),
+        }
+
+
+def _summarise(source: Source) -> dict[str, Any]:
+    return {
+        "node": source.node,
+        "alternatives": list(source.alternatives),
+        "onset": source.onset,
+        "frequency_hz": source.frequency_hz,
+        "kind": source.kind,
+        "amplitude": source.amplitude,
+        "unit": source.unit,
+        "probability": source.probability,
+        "indistinguishable": list(source.indistinguishable),
+        "splitting_sensor": source.splitting_sensor,
+    }

@@ -1,0 +1,1 @@
+"""Swingtrace's Django project."""
