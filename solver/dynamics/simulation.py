@@ -1,0 +1,132 @@
+"""The forward problem: what the sensors record for given forces and a given initial state."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+from scipy import sparse
+
+from solver.arrays import Floats, Ints
+from solver.dynamics.model import Model, Readout
+from solver.dynamics.radau import POINTS, STAGES, RadauStep
+
+# Samples at the simulation's times, or a function of an array of times.
+Force = Floats | Callable[[Floats], Floats]
+# From a state (2n,) and the forces (steps, STAGES, inputs) to the state after each step.
+_March = Callable[[Floats, Floats], Floats]
+
+_RADIANS_PER_STEP = 2.5  # of the fastest mode, which then errs by 3e-7 a step
+_MOST_SUBSTEPS = 4  # modes far beyond the Nyquist rate are damped, as by a sensor's own filter
+_DENSE_UP_TO = 200  # states; up to here a step is quicker as one small matrix
+_BLOCK_VALUES = 2**20  # bounds the memory: the record is simulated in blocks of about this size
+_INTERPOLATION_POINTS = 6
+_INSTANT = 1e-9  # of a step
+
+
+def simulate(
+    model: Model,
+    times: Floats,
+    forces: Mapping[int, Force],
+    readout: Readout,
+    initial: tuple[Floats, Floats] | None = None,
+) -> Floats:
+    """The readout (T, C) of `M x'' + D x' + K x = B u` at evenly spaced times.
+
+    `forces` gives u by input index; samples are joined by quintics. A function may jump: exactly
+    at one of `times`, and to within a tenth of a step between them. `initial` is `(x, x')` at
+    `times[0]`, rest by default; states without inertia take the values that the others dictate.
+    """
+    step = float(times[-1] - times[0]) / (len(times) - 1)
+    substeps = _substeps(model, step)
+    inputs = sparse.csc_array(model.inputs[:, list(forces)])
+    march = _marcher(model, inputs, step / substeps)
+    offsets = (np.arange(substeps)[:, None] + POINTS).ravel() / substeps
+    offsets[-1] -= _INSTANT  # a force switched on at a sample acts only after it
+    observe = sparse.hstack([readout.level, readout.rate], format="csr")
+
+    state = np.zeros(2 * model.size) if initial is None else np.concatenate(initial).astype(float)
+    first_forces = _forces_at(forces, times, np.arange(1), np.zeros(1)).ravel()
+    values = np.empty((len(times), observe.shape[0]))
+    values[0] = observe @ _consistent(model, inputs, state, first_forces, step)
+
+    block = max(1, _BLOCK_VALUES // (substeps * (2 * model.size + STAGES * len(forces))))
+    for start in range(0, len(times) - 1, block):
+        samples = np.arange(start, min(start + block, len(times) - 1))
+        pushes = _forces_at(forces, times, samples, offsets)
+        states = march(state, pushes.reshape(len(samples) * substeps, STAGES, len(forces)))
+        values[samples + 1] = (observe @ states[substeps - 1 :: substeps].T).T
+        state = states[-1]
+    return values
+
+
+def _substeps(model: Model, step: float) -> int:
+    inertia = model.mass.diagonal()
+    # Gershgorin's bound on the squared natural frequencies.
+    squares = abs(model.stiffness).sum(axis=1)[inertia > 0] / inertia[inertia > 0]
+    needed = np.ceil(np.sqrt(squares.max(initial=0)) * step / _RADIANS_PER_STEP)
+    return int(np.clip(needed, 1, _MOST_SUBSTEPS))
+
+
+def _marcher(model: Model, inputs: sparse.csc_array, length: float) -> _March:
+    advance = RadauStep(model, inputs, length)
+    size, count = 2 * model.size, inputs.shape[1]
+
+    def march_sparse(state: Floats, forces: Floats) -> Floats:
+        states = np.empty((len(forces), size))
+        for row, force in zip(states, forces, strict=True):
+            state = row[:] = advance(state[:, None], force[..., None])[:, 0]
+        return states
+
+    if model.size > _DENSE_UP_TO:
+        return march_sparse
+    units = np.eye(size + STAGES * count)
+    matrix = advance(units[:size], units[size:].reshape(STAGES, count, len(units)))
+    transition, drive = matrix[:, :size].copy(), matrix[:, size:]
+
+    def march_dense(state: Floats, forces: Floats) -> Floats:
+        states = forces.reshape(len(forces), STAGES * count) @ drive.T
+        for row in states:
+            row += transition @ state
+            state = row
+        return states
+
+    return march_dense
+
+
+def _consistent(
+    model: Model, inputs: sparse.csc_array, state: Floats, forces: Floats, step: float
+) -> Floats:
+    """The state an instant later, once the nodes without inertia have jumped into place."""
+    if model.mass.diagonal().all() or not (state.any() or forces.any()):
+        return state
+    advance = RadauStep(model, inputs, 1e-6 * step)
+    held = np.tile(forces[:, None], (STAGES, 1, 1))
+    return advance(advance(state[:, None], held), held)[:, 0]
+
+
+def _forces_at(
+    forces: Mapping[int, Force], times: Floats, samples: Ints, offsets: Floats
+) -> Floats:
+    """u at `offsets` (in steps) after each of these consecutive samples: (samples, offsets, P)."""
+    values = np.empty((len(samples), len(offsets), len(forces)))
+    moments = times[samples, None] + offsets * (times[samples + 1] - times[samples])[:, None]
+    sampled = {}
+    for column, force in enumerate(forces.values()):
+        if callable(force):
+            values[..., column] = force(moments)
+        else:
+            sampled[column] = force
+    if sampled:
+        values[..., list(sampled)] = _interpolate(list(sampled.values()), samples, offsets)
+    return values
+
+
+def _interpolate(series: list[Floats], samples: Ints, offsets: Floats) -> Floats:
+    """Lagrange interpolation through the nearest samples, so that a kink is felt only nearby."""
+    length = len(series[0])
+    nodes = np.arange(min(_INTERPOLATION_POINTS, length))
+    firsts = np.clip(samples + 1 - len(nodes) // 2, 0, length - len(nodes))
+    # The weights depend only on which of the stencil's intervals the step is.
+    powers = (nodes[:, None] + offsets)[..., None] ** nodes
+    weights = powers @ np.linalg.inv(np.vander(nodes, increasing=True))
+    window = np.array([one[firsts[0] : firsts[-1] + len(nodes)] for one in series]).T
+    return weights[samples - firsts] @ window[firsts[:, None] - firsts[0] + nodes]
