@@ -1,0 +1,107 @@
+"""All that can be said of a sensor set before there is any data."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from solver.dynamics import build_model
+from solver.dynamics.spectrum import MAX_NODES
+from solver.errors import InputError
+from solver.network import Network
+from solver.record import Channel
+from solver.sensors.absorbent import check_absorbent
+from solver.sensors.dominant import check_dominantly_absorbent
+from solver.sensors.groups import indistinguishable_groups
+from solver.sensors.joints import hidden_by_joints
+from solver.sensors.strategic import check_strategic
+from solver.sensors.verdict import Verdict
+
+
+@dataclass(frozen=True, kw_only=True)
+class SensorCheck:
+    sensors: tuple[str, ...]
+    strategic: Verdict
+    absorbent: Verdict
+    dominantly_absorbent: Verdict
+    indistinguishable: tuple[tuple[str, ...], ...]
+    joints: tuple[str, ...]  # those with no sensor beyond them
+
+    @property
+    def verdicts(self) -> dict[str, Verdict]:
+        return {
+            "strategic": self.strategic,
+            "absorbent": self.absorbent,
+            "dominantly_absorbent": self.dominantly_absorbent,
+        }
+
+    @property
+    def allows(self) -> tuple[str, ...]:
+        """What the set is good for, in plain words."""
+        sentences = [self._detection(), self._paper_methods(), self._model_fit()]
+        if any(verdict.fragile for verdict in self.verdicts.values()):
+            sentences.append("A margin is thin: what holds on paper may be lost under noise.")
+        return tuple(sentences)
+
+    def summary(self) -> dict[str, Any]:
+        """The JSON of the command line and the API."""
+        return {
+            "sensors": list(self.sensors),
+            **{name: verdict.holds for name, verdict in self.verdicts.items()},
+            "indistinguishable": [list(group) for group in self.indistinguishable],
+            "joints": list(self.joints),
+            "allows": list(self.allows),
+            "details": {
+                name: {
+                    "reason": verdict.reason,
+                    "margin": verdict.margin,
+                    "fragile": verdict.fragile,
+                    "nodes": list(verdict.nodes),
+                }
+                for name, verdict in self.verdicts.items()
+            },
+        }
+
+    def _detection(self) -> str:
+        if self.strategic.holds is None:
+            return "It is not known whether every mode of the network reaches a sensor."
+        if self.strategic.holds:
+            return "The healthy state of the whole network can be recovered, to detect against."
+        return "Some motions of the network reach no sensor, and would go undetected."
+
+    def _paper_methods(self) -> str:
+        if self.dominantly_absorbent.holds:
+            return "Any number of sources off the sensors can be reconstructed as the data arrive."
+        if self.absorbent.holds and self.strategic.holds:
+            return "The Legendre method can locate sources off the sensors, after a delay."
+        return "The conditions of the direct and Legendre methods are not met."
+
+    def _model_fit(self) -> str:
+        if (count := len(self.sensors)) == 1:
+            return "One sensor cannot locate a source from its data alone: that takes two or more."
+        sources = "one source" if count == 2 else f"up to {count - 1:,} sources at once"
+        if not self.indistinguishable:
+            return f"The model fit can locate {sources}, and no two nodes look the same."
+        alike = len({node for group in self.indistinguishable for node in group})
+        return f"The model fit can locate {sources}; at {alike:,} nodes, only down to a group."
+
+
+def check_sensors(
+    network: Network, sensors: Sequence[str], max_nodes: int = MAX_NODES
+) -> SensorCheck:
+    """Past `max_nodes`, the dense test for a strategic set is left undecided."""
+    sensors = tuple(dict.fromkeys(sensors))
+    if not sensors:
+        raise InputError("There are no sensors to check.", remedy="Name at least one node.")
+    dominant = check_dominantly_absorbent(network, sensors)
+    strategic = check_strategic(network, sensors, max_nodes)
+    if dominant.holds and not strategic.holds:
+        strategic = Verdict(True, "Every dominantly absorbent set is strategic.", strategic.margin)
+    channels = [Channel(node, node) for node in sensors]
+    return SensorCheck(
+        sensors=sensors,
+        strategic=strategic,
+        absorbent=check_absorbent(network, sensors),
+        dominantly_absorbent=dominant,
+        indistinguishable=indistinguishable_groups(build_model(network), channels),
+        joints=tuple(hidden_by_joints(network, sensors)),
+    )
