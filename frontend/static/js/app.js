@@ -1,0 +1,9 @@
+// What every page loads. Each module defines an element or listens on the document,
+// so markup that arrives later works too.
+import "./copy.js";
+import "./drop-zone.js";
+import "./figure.js";
+import "./forms.js";
+import "./live-fragment.js";
+import "./menus.js";
+import "./upload.js";

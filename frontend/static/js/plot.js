@@ -1,0 +1,109 @@
+// Drawing with Plotly in the page's theme. Figures name their colours as "var(--token)".
+const CONFIG = {
+  displaylogo: false,
+  showSendToCloud: false,
+  showTips: false,
+  modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]],
+  doubleClick: "reset",
+};
+
+const drawn = new Map();
+let loading;
+
+export function loadPlotly() {
+  loading ??= new Promise((resolve, reject) => {
+    if (window.Plotly) return resolve();
+    const script = document.createElement("script");
+    script.src = document.querySelector("meta[name=plotly]").content;
+    script.onload = resolve;
+    script.onerror = reject;
+    document.head.append(script);
+  });
+  return loading;
+}
+
+function themed(value, style, isColour = false) {
+  if (typeof value === "string") {
+    const token = isColour && value.match(/^var\((--[\w-]+)\)$/);
+    return token ? style.getPropertyValue(token[1]).trim() : value;
+  }
+  if (Array.isArray(value)) {
+    const nested = isColour || value[0]?.constructor === Object;
+    return nested ? value.map((item) => themed(item, style, isColour)) : value;
+  }
+  if (value?.constructor !== Object) return value;
+  const entries = Object.entries(value);
+  return Object.fromEntries(entries.map(([key, item]) => [key, themed(item, style, key.includes("color"))]));
+}
+
+function withDefaults(layout, element) {
+  const axis = {
+    gridcolor: "var(--grid)",
+    linecolor: "var(--border)",
+    zerolinecolor: "var(--edge)",
+    automargin: true,
+    exponentformat: "power",
+    title: { standoff: 8 },
+  };
+  const defaults = {
+    font: { family: getComputedStyle(element).fontFamily, size: 12, color: "var(--muted)" },
+    paper_bgcolor: "var(--surface)",
+    plot_bgcolor: "var(--surface)",
+    colorway: [1, 2, 3, 4, 5, 6, 7, 8].map((number) => `var(--series-${number})`),
+    margin: { l: 56, r: 12, t: 24, b: 40 },
+    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", maxheight: 0.25 },
+    hoverlabel: { bgcolor: "var(--surface)", bordercolor: "var(--border-strong)", font: { color: "var(--text)" } },
+    modebar: { bgcolor: "var(--surface)", color: "var(--border-strong)", activecolor: "var(--text)" },
+    xaxis: axis,
+    yaxis: axis,
+  };
+  // `uirevision` keeps the reader's zoom and hidden series when the figure is drawn again.
+  const size = { width: element.clientWidth || undefined, height: element.clientHeight || undefined };
+  return { template: { layout: defaults }, uirevision: "kept", ...layout, ...size };
+}
+
+function paint(element) {
+  const { data, layout, config } = drawn.get(element);
+  const style = getComputedStyle(element);
+  const themedLayout = themed(withDefaults(layout, element), style);
+  return Plotly.react(element, themed(data, style), themedLayout, { ...CONFIG, ...config });
+}
+
+function repaint(element) {
+  if (element.isConnected) return paint(element);
+  drawn.delete(element);
+  resizes.unobserve(element);
+  Plotly.purge(element);
+}
+
+const resizes = new ResizeObserver((entries) => {
+  for (const { target } of entries) {
+    const fits = target.clientWidth === target.layout?.width;
+    if (!target.isConnected || (target.clientWidth && !fits)) repaint(target);
+  }
+});
+
+/** Draw `{data, layout}` in `element`, or update what is there. */
+export async function draw(element, figure) {
+  await loadPlotly();
+  element.classList.add("plot");
+  drawn.set(element, figure);
+  resizes.observe(element);
+  await paint(element);
+}
+
+/** The JSON in the element's own <script type="application/json">, or at its `src`. */
+export async function dataOf(element) {
+  const inline = element.querySelector(":scope > script[type='application/json']");
+  return inline ? JSON.parse(inline.textContent) : fetchJson(element.getAttribute("src"));
+}
+
+export async function fetchJson(url) {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`The server answered ${response.status}.`);
+  return response.json();
+}
+
+const repaintAll = () => [...drawn.keys()].forEach(repaint);
+document.addEventListener("themechange", repaintAll);
+matchMedia("print").addEventListener("change", repaintAll);
