@@ -1,0 +1,114 @@
+"""The connected parts of a network. A disturbance cannot cross from one to another."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from solver.arrays import Flags, Ints
+from solver.equipment import PowerGrid, WaterSystem
+from solver.errors import InputError
+from solver.network import Network
+from solver.wording import counted, listing
+
+
+def islands(network: Network) -> tuple[tuple[str, ...], ...]:
+    """The nodes of each connected part, largest first. An isolated node is an island of one."""
+    parts: dict[int, list[str]] = {}
+    for node, label in zip(network.nodes, island_labels(network.size, network.edges), strict=True):
+        parts.setdefault(label, []).append(node)
+    return tuple(sorted(map(tuple, parts.values()), key=len, reverse=True))
+
+
+def island_labels(size: int, edges: Ints) -> Ints:
+    links = sparse.coo_array((np.ones(len(edges)), tuple(edges.T)), shape=(size, size))
+    return connected_components(links, directed=False)[1]
+
+
+def part_with(network: Network, sensors: Sequence[str]) -> Network:
+    """The island that holds the sensors, with a warning about the nodes left out."""
+    if not sensors:
+        raise InputError("There are no sensors.", remedy="Name at least one node.")
+    labels = island_labels(network.size, network.edges)
+    homes = labels[network.indices(list(sensors))]
+    if (homes != homes[0]).any():
+        stranger = sensors[int(np.argmax(homes != homes[0]))]
+        raise InputError(
+            f"The network is disconnected: no path joins the sensors at {sensors[0]!r} and "
+            f"{stranger!r}, which lie in different islands.",
+            remedy="Add the missing edges, or use the sensors of one island at a time.",
+        )
+    kept = labels == homes[0]
+    if kept.all():
+        return network
+    if kept.sum() == 1:
+        raise InputError(
+            f"The network is disconnected: no edge reaches the sensor at {sensors[0]!r}.",
+            remedy="Add the missing edges, or use other sensors.",
+        )
+    warning = (
+        f"Left out {counted(int((~kept).sum()), 'node')} that no path joins to the sensors: "
+        f"{listing(_select(network.nodes, ~kept))}."
+    )
+    return replace(_restrict(network, kept), warnings=(*network.warnings, warning))
+
+
+def _restrict(network: Network, kept: Flags) -> Network:
+    edges, kept_edges = _renumber(network.edges, kept)
+    physics = network.physics
+    if isinstance(physics, PowerGrid):
+        physics = _restrict_grid(physics, kept)
+    elif isinstance(physics, WaterSystem):
+        physics = _restrict_water(physics, kept)
+    return replace(
+        network,
+        nodes=_select(network.nodes, kept),
+        edges=edges,
+        weights=network.weights[kept_edges],
+        inertia=network.inertia[kept],
+        damping=network.damping[kept],
+        grounding=network.grounding[kept],
+        labels=network.labels and _select(network.labels, kept),
+        coordinates=None if network.coordinates is None else network.coordinates[kept],
+        physics=physics,
+    )
+
+
+def _restrict_grid(grid: PowerGrid, kept: Flags) -> PowerGrid:
+    positions = np.cumsum(kept) - 1
+    return replace(
+        grid,
+        voltages=grid.voltages[kept],
+        admittance=grid.admittance[kept][:, kept],
+        loads=grid.loads[kept],
+        machines=tuple(
+            replace(machine, bus=int(positions[machine.bus]))
+            for machine in grid.machines
+            if kept[machine.bus]
+        ),
+    )
+
+
+def _restrict_water(water: WaterSystem, kept: Flags) -> WaterSystem:
+    pipes, kept_pipes = _renumber(water.pipes, kept)
+    fittings, kept_fittings = _renumber(water.fittings, kept)
+    return replace(
+        water,
+        pipes=pipes,
+        lengths=water.lengths[kept_pipes],
+        diameters=water.diameters[kept_pipes],
+        fittings=fittings,
+        resistances=water.resistances[kept_fittings],
+        fixed_head=water.fixed_head[kept],
+    )
+
+
+def _renumber(pairs: Ints, kept: Flags) -> tuple[Ints, Flags]:
+    inside = kept[pairs[:, 0]]
+    return (np.cumsum(kept) - 1)[pairs[inside]], inside
+
+
+def _select(names: tuple[str, ...], kept: Flags) -> tuple[str, ...]:
+    return tuple(names[position] for position in np.flatnonzero(kept))
