@@ -43,14 +43,17 @@ class Claim:
         elif self._update(status=Job.Status.QUEUED, progress=0, step="Interrupted; starting again"):
             logger.warning("%s was interrupted, and is queued again", self.job)
 
+    def has_succeeded(self) -> bool:
+        return self._row().filter(status=Job.Status.DONE).exists()
+
     def _end(self, status: Job.Status, **fields: Any) -> bool:
         return self._update(status=status, step="", finished_at=Now(), **fields)
 
     def _update(self, **fields: Any) -> bool:
-        held = Job.objects.filter(
-            pk=self.job.pk, status=Job.Status.RUNNING, attempts=self.job.attempts
-        )
-        return bool(held.update(**fields))
+        return bool(self._row().filter(status=Job.Status.RUNNING).update(**fields))
+
+    def _row(self) -> QuerySet[Job]:
+        return Job.objects.filter(pk=self.job.pk, attempts=self.job.attempts)
 
 
 def ready_jobs() -> QuerySet[Job]:
