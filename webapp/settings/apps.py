@@ -5,8 +5,17 @@ from importlib.metadata import distribution
 from webapp.settings.environment import PROJECT_DIR
 
 INSTALLED_APPS = [
+    "webapp.accounts",
+    "webapp.workspaces",
+    "webapp.files",
+    "webapp.networks",
+    "webapp.measurements",
+    "webapp.cases",
+    "webapp.uploads",
     "webapp.jobs",
     "webapp.ops",
+    "allauth",
+    "allauth.account",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -27,6 +36,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
 ]
 
 ROOT_URLCONF = "webapp.urls"
@@ -42,6 +52,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "webapp.workspaces.pages.navigation",
             ],
         },
     }

@@ -1,0 +1,33 @@
+from typing import Any
+
+from allauth.account.adapter import DefaultAccountAdapter
+from django.conf import settings
+from django.http import HttpRequest
+
+from webapp.workspaces.actions import accept_invitation
+from webapp.workspaces.models import Invitation
+
+INVITATION_KEY = "invitation"  # in the session: the token of the invitation last opened
+OBVIOUS_MESSAGES = ("account/messages/logged_in.txt", "account/messages/logged_out.txt")
+
+
+class AccountAdapter(DefaultAccountAdapter):
+    def is_open_for_signup(self, request: HttpRequest) -> bool:
+        return settings.SIGNUP_OPEN or _held_invitation(request) is not None
+
+    def save_user(self, request: HttpRequest, user: Any, form: Any, commit: bool = True) -> Any:
+        """Use up the invitation at once, so that one link never makes two accounts."""
+        user = super().save_user(request, user, form, commit)
+        if invitation := _held_invitation(request):
+            accept_invitation(invitation, user)
+        return user
+
+    def add_message(
+        self, request: HttpRequest, level: int, template: str | None = None, *args: Any, **kw: Any
+    ) -> None:
+        if template not in OBVIOUS_MESSAGES:
+            super().add_message(request, level, template, *args, **kw)
+
+
+def _held_invitation(request: HttpRequest) -> Invitation | None:
+    return Invitation.objects.valid().filter(token=request.session.get(INVITATION_KEY, "")).first()

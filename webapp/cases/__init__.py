@@ -1,0 +1,1 @@
+"""Cases: one analysis of one record, and the links that share it."""

@@ -1,0 +1,28 @@
+import solver
+from solver.options import Progress
+from webapp.cases.models import Case
+from webapp.files.deletion import releasing_files
+from webapp.files.store import FileStore
+from webapp.jobs.registry import Commit, handler
+
+
+@handler("cases.run")
+def run_case(case: Case, progress: Progress) -> Commit:
+    progress(0, "Loading the inputs")
+    network, record = case.network_version.load(), case.record.load()
+    result = solver.analyze(network, record, case.load_options(), progress)
+    progress(1, "Saving the result")
+    with FileStore(case.workspace, case.job.user if case.job else None) as store:
+        case.result = store.arrays(result)
+    case.solver_version = solver.__version__
+    case.summary = result.summary()
+    from frontend.result import verdict
+
+    found = verdict(result)
+    case.verdict = {"sentence": found.sentence, "label": found.label, "tone": found.tone}
+
+    def commit() -> None:
+        with releasing_files(case.workspace_id):
+            case.save(update_fields=["result", "solver_version", "summary", "verdict"])
+
+    return commit

@@ -1,0 +1,91 @@
+from collections.abc import Collection, Mapping, Sequence
+from uuid import UUID
+
+from django.conf import settings
+from django.core.files import File
+from django.core.files.base import ContentFile
+
+from solver import InputError, Options
+from solver.examples import Example
+from solver.formats.limits import Limits
+from webapp.accounts.models import User
+from webapp.cases.actions import options_json
+from webapp.files.deletion import releasing_files
+from webapp.files.models import StoredFile
+from webapp.files.store import FileStore
+from webapp.jobs import queue
+from webapp.uploads.models import Upload
+from webapp.workspaces.models import Workspace
+
+
+def submit_upload(
+    upload: Upload,
+    user: User,
+    files: Mapping[StoredFile.Kind, Sequence[File]] | None = None,
+    *,
+    keep: Collection[StoredFile] = (),
+    remove: Collection[UUID] = (),
+    save: bool = False,
+) -> Upload:
+    """Store a new or changed upload, and have the worker preview it, or `save` it if it is sound.
+
+    `files` are added to those it has, and so are the stored files in `keep`.
+    """
+    arriving = [(kind, file) for kind, group in (files or {}).items() for file in group]
+    _check(upload)
+    for _, file in arriving:
+        Limits(**settings.FILE_LIMITS).check_bytes(file.size, file.name or "")
+    with FileStore(upload.workspace, user) as store:
+        added = [store.original(kind, file) for kind, file in arriving]
+        with releasing_files(upload.workspace_id):
+            _stop_reading(upload)
+            refusal, upload.refusal = upload.refusal, None
+            upload.created_by = upload.created_by or user
+            upload.save()
+            upload.files.add(*keep)
+            for file in upload.files.all():
+                if file.pk in remove or _is_superseded(file, added, refusal):
+                    upload.files.remove(file)
+            upload.files.add(*added)
+            queue.submit("uploads.read", upload, user, save=save)
+    return upload
+
+
+def open_example(workspace: Workspace, user: User, example: Example) -> Upload:
+    upload = Upload(
+        workspace=workspace,
+        goal=Upload.Goal.CASE,
+        example=example.slug,
+        network_name=example.network_name,
+        record_name=example.title,
+        options=options_json(Options(method=example.method, healthy_until=example.healthy_until)),
+    )
+    return submit_upload(upload, user, save=True)
+
+
+def pasted_edges(text: str) -> File:
+    return ContentFile(text.encode(), name="Pasted edges.txt")
+
+
+def _check(upload: Upload) -> None:
+    Options(**upload.options)
+    for stored in filter(None, (upload.network, upload.record)):
+        if stored.workspace_id != upload.workspace_id:
+            raise InputError("The network and the record must be in the upload's workspace.")
+    if upload.record:
+        upload.network = upload.record.network
+
+
+def _stop_reading(upload: Upload) -> None:
+    """Cancel an earlier submission. If that has just been saved, a second click adds nothing."""
+    earlier = Upload.objects.filter(pk=upload.pk).first()
+    if earlier and earlier.job:
+        queue.cancel(earlier.job)
+    if Upload.objects.filter(pk=upload.pk, is_saved=True).exists():
+        raise InputError("This upload has been saved already.", remedy="Start a new one.")
+
+
+def _is_superseded(file: StoredFile, added: list[StoredFile], refusal: dict | None) -> bool:
+    """A new file takes the place of its namesake, and of the one that was refused."""
+    names = [new.name for new in added if new.kind == file.kind]
+    return bool(names) and file.name in (*names, refusal and refusal["file"])

@@ -1,0 +1,44 @@
+"""The solver's examples, as the files that a user would have brought."""
+
+import io
+import tempfile
+import zipfile
+from functools import cache
+from pathlib import Path
+
+from django.core.files import File
+
+from solver.examples import EXAMPLES
+from webapp.files.models import StoredFile
+from webapp.files.store import FileStore
+
+EXAMPLES_BY_SLUG = {example.slug: example for example in EXAMPLES}
+
+
+@cache
+def _contents(slug: str) -> list[tuple[StoredFile.Kind, str, bytes]]:
+    with tempfile.TemporaryDirectory() as folder:
+        files = EXAMPLES_BY_SLUG[slug].write(Path(folder))
+        paths = [
+            (StoredFile.Kind.NETWORK, files.edges),
+            (StoredFile.Kind.NETWORK, files.nodes),
+            (StoredFile.Kind.RECORD, files.record),
+            (StoredFile.Kind.FORCING, files.forcing),
+            (StoredFile.Kind.TRUTH, files.truth),
+        ]
+        return [(kind, path.name, path.read_bytes()) for kind, path in paths if path]
+
+
+def store_example(store: FileStore, slug: str) -> list[StoredFile]:
+    return [
+        store.original(kind, File(io.BytesIO(content), name))
+        for kind, name, content in _contents(slug)
+    ]
+
+
+def example_zip(slug: str) -> bytes:
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for _, name, content in _contents(slug):
+            archive.writestr(name, content)
+    return packed.getvalue()

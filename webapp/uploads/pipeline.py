@@ -1,0 +1,83 @@
+"""One pass over an upload: read it all, and then build and save it all."""
+
+from typing import Any
+
+from solver import Options
+from solver.islands import part_with
+from solver.options import Progress
+from webapp.cases.actions import create_case
+from webapp.files.models import StoredFile
+from webapp.files.store import FileStore
+from webapp.measurements.actions import require_within
+from webapp.networks.facts import network_facts
+from webapp.uploads.models import Upload
+from webapp.uploads.network_part import NetworkPart
+from webapp.uploads.preview import record_facts, recording_facts
+from webapp.uploads.record_part import RecordPart
+from webapp.uploads.refusal import blaming
+
+
+class Pipeline:
+    network: NetworkPart
+    measurements: RecordPart | None = None
+
+    def __init__(self, upload: Upload, store: FileStore, progress: Progress) -> None:
+        self.upload, self.store, self.progress = upload, store, progress
+        self.preview: dict[str, Any] = {}  # as far as the reading got
+
+    def read(self, files: list[StoredFile]) -> None:
+        """Raises `Refusal`."""
+        network_files = [file for file in files if file.kind == StoredFile.Kind.NETWORK]
+        self.progress(0.1, "Reading the network")
+        with blaming("network_files"):
+            self.network = NetworkPart(self.upload, network_files)
+        self.preview["network"] = network_facts(self.network.content) | {
+            "name": self.network.name,
+            "options": self.network.options,
+            "is_stored": self.network.stored is not None,
+        }
+        if self.upload.goal != Upload.Goal.NETWORK:
+            self.progress(0.3, "Reading the measurements")
+            self._read_record([file for file in files if file not in network_files])
+
+    def _read_record(self, files: list[StoredFile]) -> None:
+        network = self.network.content
+        if self.upload.record:
+            record = self.upload.record.load()
+            with blaming("record"):
+                part_with(network, record.sensors)
+            self.preview["record"] = {"name": self.upload.record.name}
+        else:
+            with blaming("record_files"):
+                self.measurements = RecordPart(self.upload, files, self.network.stored)
+            self.preview["record"] = recording_facts(self.measurements, network)
+            self.measurements.match(network)
+            record = self.measurements.content
+        self.preview["record"] |= record_facts(record)
+        with blaming("healthy_until"):
+            healthy_until = self.upload.options.get("healthy_until")
+            require_within(record.times[0], record.times[-1], healthy_until)
+
+    def build(self) -> None:
+        self.progress(0.6, "Drawing the network")
+        self.network.build(self.store)
+        if self.measurements:
+            self.progress(0.9, "Saving the record")
+            self.measurements.build(self.store, self.network.stored, self.network.fingerprint)
+
+    def save(self) -> None:
+        """Only rows are written here, all in the transaction that finishes the job."""
+        upload, version = self.upload, self.network.save()
+        upload.network = version.network
+        if self.measurements:
+            upload.record = self.measurements.save(version.network)
+        if upload.goal == Upload.Goal.CASE and upload.record:
+            upload.case = create_case(
+                upload.record,
+                self.store.user,
+                Options(**upload.options),
+                title=upload.title,
+                notes=upload.notes,
+                network_version=version,
+            )
+        upload.is_saved = True

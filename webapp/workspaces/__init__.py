@@ -1,0 +1,1 @@
+"""Workspaces, their members, and the one check of who may do what."""
