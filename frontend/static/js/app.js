@@ -5,5 +5,7 @@ import "./drop-zone.js";
 import "./figure.js";
 import "./forms.js";
 import "./live-fragment.js";
+import "./map/element.js";
 import "./menus.js";
+import "./result/element.js";
 import "./upload.js";

@@ -3,14 +3,16 @@ const CONFIG = {
   displaylogo: false,
   showSendToCloud: false,
   showTips: false,
-  modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]],
-  doubleClick: "reset",
+  modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "toImage"]],
+  doubleClick: "autosize",
 };
 
 const drawn = new Map();
 let loading;
 
-export function loadPlotly() {
+export const isTouch = () => matchMedia("(pointer: coarse)").matches;
+
+function loadPlotly() {
   loading ??= new Promise((resolve, reject) => {
     if (window.Plotly) return resolve();
     const script = document.createElement("script");
@@ -42,8 +44,10 @@ function withDefaults(layout, element) {
     linecolor: "var(--border)",
     zerolinecolor: "var(--edge)",
     automargin: true,
-    exponentformat: "power",
-    title: { standoff: 8 },
+    exponentformat: "e",
+    minorloglabels: "complete",
+    ticklabelstandoff: 4,
+    title: { standoff: 8, font: { size: 12 } },
   };
   const defaults = {
     font: { family: getComputedStyle(element).fontFamily, size: 12, color: "var(--muted)" },
@@ -51,9 +55,10 @@ function withDefaults(layout, element) {
     plot_bgcolor: "var(--surface)",
     colorway: [1, 2, 3, 4, 5, 6, 7, 8].map((number) => `var(--series-${number})`),
     margin: { l: 56, r: 12, t: 24, b: 40 },
-    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", maxheight: 0.25 },
+    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", maxheight: 0.4 },
     hoverlabel: { bgcolor: "var(--surface)", bordercolor: "var(--border-strong)", font: { color: "var(--text)" } },
     modebar: { bgcolor: "var(--surface)", color: "var(--border-strong)", activecolor: "var(--text)" },
+    dragmode: isTouch() ? false : "zoom", // A finger scrolls the page; the toolbar still zooms.
     xaxis: axis,
     yaxis: axis,
   };
@@ -63,7 +68,8 @@ function withDefaults(layout, element) {
 }
 
 function paint(element) {
-  const { data, layout, config } = drawn.get(element);
+  const figure = drawn.get(element);
+  const { data, layout, config } = typeof figure === "function" ? figure() : figure;
   const style = getComputedStyle(element);
   const themedLayout = themed(withDefaults(layout, element), style);
   return Plotly.react(element, themed(data, style), themedLayout, { ...CONFIG, ...config });
@@ -78,12 +84,12 @@ function repaint(element) {
 
 const resizes = new ResizeObserver((entries) => {
   for (const { target } of entries) {
-    const fits = target.clientWidth === target.layout?.width;
+    const fits = target.clientWidth === target.layout?.width && target.clientHeight === target.layout.height;
     if (!target.isConnected || (target.clientWidth && !fits)) repaint(target);
   }
 });
 
-/** Draw `{data, layout}` in `element`, or update what is there. */
+/** Draw or update `{data, layout, config}`; give a function if it depends on the size. */
 export async function draw(element, figure) {
   await loadPlotly();
   element.classList.add("plot");

@@ -1,0 +1,63 @@
+"""Numbers and names as they appear in figures and sentences."""
+
+from collections.abc import Sequence
+from html import escape
+
+import numpy as np
+
+from solver import Channel, Quantity
+
+
+def label(text: str) -> str:
+    """A user's text, made safe for Plotly, which reads tags and %{templates} in labels."""
+    return escape(text, quote=False).replace("%", "&#37;")
+
+
+def number(value: float, digits: int = 3) -> str:
+    """`value` to so many significant digits, with an exponent only when it is extreme."""
+    rounded = float(f"{value:.{digits}g}")
+    if rounded and not 1e-4 <= abs(rounded) < 1e7:
+        return f"{rounded:.{digits}g}".replace("-", "−")
+    return f"{rounded:,.10g}".replace("-", "−")
+
+
+def amount(value: float, unit: str, digits: int = 3) -> str:
+    return f"{number(value, digits)}\N{NO-BREAK SPACE}{unit}".strip()
+
+
+def seconds(time: float) -> str:
+    """A moment on the record's axis, which may count from a distant origin."""
+    return np.format_float_positional(time, precision=2, trim="-") + "\N{NO-BREAK SPACE}s"
+
+
+def percent(share: float) -> str:
+    """A share that never claims to be all or nothing."""
+    if share > 0.99:
+        return ">99%"
+    return "<1%" if share < 0.01 else f"{share:.0%}"
+
+
+def listing(names: Sequence[str], conjunction: str = "and", most: int = 6) -> str:
+    """As in "1, 2 and 3", or past `most` names "1, 2 and 5 others"."""
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} others"]
+    return f" {conjunction} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def unit_name(unit: str) -> str:
+    return unit or "model units"
+
+
+def axis_title(name: str, unit: str) -> str:
+    return label(f"{capitalised(name)} ({unit_name(unit)})")
+
+
+def channel_name(channel: Channel) -> str:
+    """The node and what is measured there; column headings are often long and cryptic."""
+    if channel.quantity == Quantity.STATE:
+        return channel.node
+    return f"{channel.node} {channel.quantity}"

@@ -1,0 +1,50 @@
+"""The places that a reader can choose between, for each source."""
+
+from dataclasses import dataclass
+
+from solver import Result, Source
+from solver.arrays import Floats
+
+MOST_SOURCES = 6
+MOST_CANDIDATES = 8
+CANDIDATES_IN_ALL = 18  # each brings three series to the page
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    key: str  # on the page, the `meta` of the traces that belong to it
+    node: str
+    is_best: bool
+    waveform: Floats
+    fitted: Floats | None
+    probability: float | None = None
+    unexplained: float | None = None
+
+
+def shown_sources(result: Result) -> tuple[Source, ...]:
+    return result.sources[:MOST_SOURCES]
+
+
+def choices(result: Result, rank: int) -> list[Choice]:
+    """The node found for the source of this rank, then its best rivals."""
+    source = result.sources[rank]
+    room = min(MOST_CANDIDATES, CANDIDATES_IN_ALL // len(shown_sources(result)))
+    own = next((one for one in source.candidates if one.node == source.node), None)
+    scores = (own.probability, own.unexplained) if own else (source.probability, None)
+    others = [one for one in source.candidates if one is not own][: room - 1]
+    return [Choice(f"{rank}-0", source.node, True, source.waveform, result.fitted, *scores)] + [
+        Choice(
+            f"{rank}-{place}",
+            one.node,
+            False,
+            one.waveform,
+            one.fitted,
+            one.probability,
+            one.unexplained,
+        )
+        for place, one in enumerate(others, start=1)
+    ]
+
+
+def all_choices(result: Result) -> list[Choice]:
+    return [one for rank in range(len(shown_sources(result))) for one in choices(result, rank)]

@@ -1,0 +1,39 @@
+"""What colours the map of a result: each source's evidence, and the disturbance over time."""
+
+from base64 import b64encode
+from math import ceil
+from typing import Any
+
+import numpy as np
+
+from frontend.figures.text import amount, unit_name
+from solver import Network, Result, Source
+from solver.result import States
+
+MOST_FRAMES = 600
+MOST_STATE_BYTES = 750_000
+
+
+def evidence_layer(source: Source, result: Result, network: Network) -> list[int]:
+    """Each node's evidence in per cent. A method that gives none marks the nodes it names."""
+    evidence = np.zeros(network.size)
+    if source.evidence is None:
+        evidence[network.indices([source.node, *source.alternatives])] = 1
+    else:
+        evidence[network.indices(result.nodes)] = np.nan_to_num(source.evidence).clip(0, 1)
+    return (100 * evidence).round().astype(int).tolist()
+
+
+def states_layer(states: States, result: Result, network: Network) -> dict[str, Any]:
+    """Frames of one signed byte a node, in base64, with 127 for the largest effect."""
+    room = max(2, min(MOST_FRAMES, MOST_STATE_BYTES // network.size))
+    kept = slice(None, None, ceil(len(states.times) / room))
+    values = np.nan_to_num(states.values[kept], posinf=0, neginf=0)
+    peak = float(abs(values).max())
+    frames = np.zeros((len(values), network.size), dtype=np.int8)
+    frames[:, network.indices(result.nodes)] = (127 * (values / (peak or 1))).round()
+    return {
+        "times": states.times[kept].round(3).tolist(),
+        "frames": b64encode(frames.tobytes()).decode(),
+        "peak": amount(peak, unit_name(states.unit), 2),
+    }

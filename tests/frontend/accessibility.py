@@ -1,0 +1,16 @@
+"""axe-core's verdict on a page, for any browser test."""
+
+from axe_playwright_python.sync_playwright import Axe
+
+SERIOUS = {"serious", "critical"}
+
+
+def assert_accessible(page):
+    report = Axe().run(page).response
+    findings = [
+        f"{violation['id']}: {violation['help']}\n  {node['html'][:200]}\n  {node['failureSummary']}"
+        for violation in report["violations"]
+        if violation["impact"] in SERIOUS
+        for node in violation["nodes"]
+    ]
+    assert not findings, f"axe-core on {page.url}:\n" + "\n".join(findings)
