@@ -32,6 +32,8 @@ class PowerGrid:
     loads: Complexes  # (N,), P + jQ drawn at `voltages`
     machines: tuple[Machine, ...]
     damping_floor: float  # 1/s, damping over inertia for machines whose data give too little
+    # (N,), d(P + jQ)/d|V| of the loads as the file declares them; None for constant impedance
+    load_slopes: Complexes | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from solver.dynamics.model import InputKind, Model, Readout
+from solver.dynamics.parts import branch_parts, incidence, node_parts
 from solver.network import Network
 from solver.record import Quantity
 
@@ -30,4 +31,8 @@ def graph_wave_model(network: Network) -> Model:
             Quantity.HEAD: state,
             Quantity.FREQUENCY: Readout(nothing, identity / (2 * np.pi)),
         },
+        parts=(
+            branch_parts(incidence(network.edges, network.size), network.weights),
+            node_parts(network.grounding, network.damping, network.inertia),
+        ),
     )

@@ -27,6 +27,18 @@ class Readout:
     rate: sparse.csr_array
 
 
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """J like parts whose parameters are uncertain, such as branches or machines.
+
+    Part j carries the flow `Σ_p sᵖ flows[p][j]·x`. An error in its parameter is a stray force
+    along `places[:, j]`, in proportion to that flow.
+    """
+
+    places: sparse.csc_array  # (n, J)
+    flows: tuple[sparse.csr_array, ...]  # each (J, n)
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
     """`M x'' + D x' + K x = B u`, with n states and P inputs u in physical units.
@@ -45,6 +57,9 @@ class Model:
     ambient: Floats  # (P,), the relative size of the ambient noise at each input
     readouts: Mapping[Quantity, Readout]  # N rows each
     state_quantity: Quantity = Quantity.STATE  # what `Quantity.STATE` means here
+    parts: tuple[Parts, ...] = ()
+    valid_below_hz: float = np.inf  # faster motion is beyond this model
+    warnings: tuple[str, ...] = ()
 
     @property
     def size(self) -> int:

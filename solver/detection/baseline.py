@@ -1,0 +1,50 @@
+"""The healthy behaviour of every channel, and how surprising a departure from it is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.detection.common_motion import CommonMotion
+from solver.detection.filter_bank import FilterBank
+from solver.detection.predictor import fit_predictor, prediction_errors
+
+# Noise-free data are predicted far better than this share of a step, but not dependably.
+FINEST_ERROR = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """Of 2C series: each channel as it is, and without the common motion."""
+
+    common_motion: CommonMotion
+    coefficients: Floats  # (2C, memory)
+    power: Floats  # (F, 2C), of each filter's healthy output
+    freedom: Floats  # (F, 2C), the degrees of freedom of that estimate; 0 for a silent channel
+
+    def errors(self, increments: Floats) -> Floats:
+        """The prediction errors of all but the first `memory` increments; 0 where unknown."""
+        series = self.common_motion.with_contrasts(increments)
+        return np.nan_to_num(prediction_errors(series, self.coefficients))
+
+    def surprise(self, power: Floats) -> Floats:
+        """(F, 2C): −log₁₀ of the chance of so large an output, by the tail of Student's t."""
+        ratio = power / (self.power * np.maximum(self.freedom, 1))
+        return self.freedom / (2 * np.log(10)) * np.log1p(ratio)
+
+
+def learn_baseline(
+    increments: Floats, memory: int, bank: FilterBank, resolution: Floats
+) -> Baseline:
+    common_motion = CommonMotion.learn(increments)
+    coefficients, errors = fit_predictor(common_motion.with_contrasts(increments), memory)
+    counts = np.isfinite(errors).sum(axis=0)
+    counts = np.where(counts > 3 * memory, counts, 0)
+    errors = np.nan_to_num(errors)
+    outputs = np.zeros((len(bank.poles), errors.shape[1]), dtype=complex)
+    measured = sum(bank.advance(outputs, row) for row in errors) / np.maximum(counts, 1)
+    floor = FINEST_ERROR**2 * np.mean(np.nan_to_num(increments) ** 2, axis=0) + resolution**2
+    # The predictor was fitted to whiten these very data, so a lull in one band is luck.
+    white = bank.white_gain[:, None] * np.maximum(measured[0], np.tile(floor, 2))
+    freedom = bank.components[:, None] * bank.independent_outputs(counts)
+    return Baseline(common_motion, coefficients, np.maximum(measured, white), freedom)

@@ -1,0 +1,57 @@
+"""Leaky sums of the prediction errors, each tuned to one kind of disturbance.
+
+Real poles catch a jump or a ramp. Complex poles catch an oscillation too weak for any one sample.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Complexes, Floats
+
+AVERAGING_SAMPLES = (4.0, 16.0)
+# Resonators lie this ratio apart, and ring long enough that their passbands just meet.
+FREQUENCY_RATIO = 1.2
+SLOWEST_PERIOD_SAMPLES = 200
+# A filter's healthy level is measured, so its memory must fit this often into the learning.
+MEMORIES_PER_LEARNING = 10
+
+
+@dataclass(frozen=True, eq=False)
+class FilterBank:
+    poles: Complexes  # (F,)
+
+    @classmethod
+    def for_learning(cls, samples: int) -> "FilterBank":
+        longest = samples / MEMORIES_PER_LEARNING
+        slowest = max(2 * np.pi / SLOWEST_PERIOD_SAMPLES, 3 / longest)
+        frequencies = np.exp(np.arange(np.log(slowest), np.log(2.5), np.log(FREQUENCY_RATIO)))
+        ringing = np.minimum(2 / ((FREQUENCY_RATIO - 1) * frequencies), longest)
+        averaging = np.array([span for span in AVERAGING_SAMPLES if span <= longest])
+        return cls(np.r_[0j, np.exp(-1 / averaging), np.exp(-1 / ringing + 1j * frequencies)])
+
+    @property
+    def white_gain(self) -> Floats:
+        """Each filter's output power for white noise of unit variance."""
+        return 1 / (1 - abs(self.poles) ** 2)
+
+    @property
+    def components(self) -> Floats:
+        """The real numbers in each output."""
+        return np.where(self.poles.imag == 0, 1.0, 2.0)
+
+    @property
+    def looks_per_sample(self) -> float:
+        """How many fresh chances of a false alarm each sample gives, on one channel."""
+        return float(np.minimum(1, 6 * (1 - abs(self.poles))).sum())
+
+    def independent_outputs(self, samples: Floats) -> Floats:
+        """(F, C): what so many samples of each filter's power are worth in independent ones."""
+        decay = abs(self.poles[:, None]) ** 2
+        return samples * (1 - decay) / (1 + decay)
+
+    def advance(self, outputs: Complexes, errors: Floats) -> Floats:
+        """Update `outputs` (F, C) in place with one sample's errors, and return their power."""
+        outputs *= self.poles[:, None]
+        outputs += errors
+        return outputs.real**2 + outputs.imag**2
