@@ -8,7 +8,7 @@ SERIOUS = {"serious", "critical"}
 def assert_accessible(page):
     report = Axe().run(page).response
     findings = [
-        f"{violation['id']}: {violation['help']}\n  {node['html'][:200]}\n  {node['failureSummary']}"
+        f"{violation['id']}: {violation['help']}\n  {node['html']}\n  {node['failureSummary']}"
         for violation in report["violations"]
         if violation["impact"] in SERIOUS
         for node in violation["nodes"]

@@ -1,5 +1,6 @@
 // What every page loads. Each module defines an element or listens on the document,
 // so markup that arrives later works too.
+import "./channel-preview.js";
 import "./copy.js";
 import "./drop-zone.js";
 import "./figure.js";
