@@ -24,6 +24,7 @@ def graph_wave_model(network: Network) -> Model:
         input_nodes=np.arange(network.size),
         input_kinds=(FORCE,) * network.size,
         ambient=np.ones(network.size),
+        log_prior=np.zeros(network.size),
         # Edge tables do not say what x is, so it is whatever the sensors measure.
         readouts={
             Quantity.STATE: state,

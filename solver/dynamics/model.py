@@ -55,6 +55,7 @@ class Model:
     input_nodes: Ints  # (P,), the node that each input is reported under
     input_kinds: tuple[InputKind, ...]  # (P,)
     ambient: Floats  # (P,), the relative size of the ambient noise at each input
+    log_prior: Floats  # (P,), how plausible each input is as a source, before any data
     readouts: Mapping[Quantity, Readout]  # N rows each
     state_quantity: Quantity = Quantity.STATE  # what `Quantity.STATE` means here
     parts: tuple[Parts, ...] = ()

@@ -58,6 +58,7 @@ def water_model(network: Network, system: WaterSystem) -> Model:
         input_nodes=junctions,
         input_kinds=(OUTFLOW,) * len(junctions),
         ambient=np.ones(len(junctions)),
+        log_prior=np.zeros(len(junctions)),
         readouts={Quantity.HEAD: Readout(r * at_nodes, at_nodes)},
         state_quantity=Quantity.HEAD,
         parts=(branch_parts(segments, weights), node_parts(0 * inertia, r * inertia, inertia)),

@@ -22,6 +22,8 @@ INJECTION = InputKind("power injection", "MW")
 REACTIVE_INJECTION = InputKind("reactive injection", "Mvar")
 # Phasors, and the PMUs that filter them, describe nothing much faster.
 PHASOR_BAND_HZ = 5.0
+# The odds of a source at a bus with nothing connected, or of a purely reactive one.
+UNLIKELY = 0.2
 
 
 def grid_model(network: Network, grid: PowerGrid) -> Model:
@@ -36,6 +38,7 @@ def grid_model(network: Network, grid: PowerGrid) -> Model:
     kinds, nodes = _plant_inputs(plants)
     loads = abs(grid.loads) * grid.base_mva
     loads = loads if loads.any() else np.ones(buses)
+    injection_odds = np.where(_static_power(grid) > 0, 1.0, UNLIKELY)
     angles, magnitudes = (sparse.eye_array(buses, size, k=k, format="csr") for k in (0, buses))
     nothing = sparse.csr_array((buses, size))
     return Model(
@@ -47,6 +50,7 @@ def grid_model(network: Network, grid: PowerGrid) -> Model:
         input_nodes=np.r_[nodes, 0:buses, 0:buses].astype(np.intp),
         input_kinds=(*kinds, *[INJECTION] * buses, *[REACTIVE_INJECTION] * buses),
         ambient=np.r_[np.zeros(len(kinds)), loads, loads / 3] / loads[loads > 0].mean(),
+        log_prior=np.log(np.r_[np.ones(len(kinds)), injection_odds, injection_odds * UNLIKELY]),
         readouts={
             Quantity.ANGLE: Readout(angles, nothing),
             Quantity.VOLTAGE: Readout(magnitudes, nothing),
