@@ -37,7 +37,7 @@ def render_report(
         "logo": _data_url("image/svg+xml", _read(STATIC / "img/logo.svg")),
         "styles": "\n".join(_read(STATIC / f"css/{name}.css") for name in STYLES),
         "theme": _read(STATIC / "js/theme.js"),
-        "plotly": _read(_plotly_bundle()),
+        "plotly": _read(plotly_bundle()),
         "import_map": json.dumps({"imports": _modules(ENTRY, {})}),
         "entry": _module_name(ENTRY),
     }
@@ -53,7 +53,7 @@ def _data_url(media_type: str, text: str) -> str:
     return f"data:{media_type};base64,{b64encode(text.encode()).decode()}"
 
 
-def _plotly_bundle() -> Path:
+def plotly_bundle() -> Path:
     package = find_spec("plotly")  # found, not imported: that would take longer than the report
     if package is None or package.origin is None:
         raise ModuleNotFoundError("The report needs the package plotly.")

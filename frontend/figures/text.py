@@ -1,6 +1,5 @@
 """Numbers and names as they appear in figures and sentences."""
 
-from collections.abc import Sequence
 from html import escape
 
 import numpy as np
@@ -35,13 +34,6 @@ def percent(share: float) -> str:
     if share > 0.99:
         return ">99%"
     return "<1%" if share < 0.01 else f"{share:.0%}"
-
-
-def listing(names: Sequence[str], conjunction: str = "and", most: int = 6) -> str:
-    """As in "1, 2 and 3", or past `most` names "1, 2 and 5 others"."""
-    if len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1:,} others"]
-    return f" {conjunction} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def capitalised(text: str) -> str:

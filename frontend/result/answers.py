@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frontend.figures.text import amount, capitalised, listing, number, percent, seconds, unit_name
+from frontend.figures.text import amount, capitalised, number, percent, seconds, unit_name
 from frontend.result.places import Places, rivals
 from solver import Result, Source
+from solver.wording import counted, listing
 
 CONFIDENCE = ((0.95, "Very likely"), (0.75, "Likely"), (0.0, "Uncertain"))
 
@@ -30,14 +31,13 @@ def source_answers(source: Source, result: Result, places: Places) -> list[Answe
 
 def sourceless_answers(result: Result) -> list[Answer]:
     """For a healthy record, or a disturbance that was not located."""
-    sensors = len({channel.node for channel in result.channels})
-    watched = f"{sensors:,} sensor{'s' * (sensors != 1)}"
+    watched = counted(len({channel.node for channel in result.channels}), "sensor")
     span = f"{seconds(result.times[0])} to {seconds(result.times[-1])}"
     if result.detected:
         alarm = "From the start" if result.detected_at is None else seconds(result.detected_at)
         return [
             Answer("What", "A disturbance", "The measurements leave the healthy state."),
-            Answer("Where", "Not known", f"The data of {watched} point to no place."),
+            Answer("Where", "Not known", f"The data from {watched} point to no place."),
             Answer("When", alarm, f"The record runs from {span}."),
             Answer("How large", *_against_threshold(result)),
             Answer("How sure", "Detected only", _false_alarms(result)),
@@ -70,10 +70,10 @@ def _where(source: Source, explained: bool, places: Places) -> tuple[str, str]:
     label = places.label(source.node)
     sentences = [f"{label}."] if label else []
     if source.indistinguishable:
-        twins = listing(source.indistinguishable, "or")
+        twins = listing(source.indistinguishable)
         sentences.append(f"These sensors can never tell it from {twins}.")
     if separable:
-        sentences.append(f"The data do not rule out {listing(separable, 'or')}.")
+        sentences.append(f"The data do not rule out {listing(separable)}.")
     if not others:
         sentences.append(f"No other {places.noun} fits the data as well.")
     more = f" or {others[0]}" if len(others) == 1 else f" or {len(others):,} others"

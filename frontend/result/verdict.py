@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from frontend.figures.text import amount, capitalised, listing, seconds
+from frontend.figures.text import amount, capitalised, seconds
 from frontend.result.places import Places, rivals
 from solver import Network, Result, Source
 
@@ -58,5 +58,5 @@ def _place(source: Source, places: Places) -> str:
     if not others:
         return places.name(source.node)
     if len(others) < MOST_NAMED:
-        return f"{places.noun} {listing([source.node, *others], 'or')}"
+        return f"{places.noun} {' or '.join([source.node, *others])}"
     return f"{places.name(source.node)} or one of {len(others):,} others"

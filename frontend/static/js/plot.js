@@ -8,6 +8,7 @@ const CONFIG = {
 };
 
 const drawn = new Map();
+const waiting = new Map();
 let loading;
 
 export const isTouch = () => matchMedia("(pointer: coarse)").matches;
@@ -69,10 +70,23 @@ function withDefaults(layout, element) {
 
 function paint(element) {
   const figure = drawn.get(element);
+  if (!figure) return; // It left the page while it waited.
   const { data, layout, config } = typeof figure === "function" ? figure() : figure;
   const style = getComputedStyle(element);
   const themedLayout = themed(withDefaults(layout, element), style);
   return Plotly.react(element, themed(data, style), themedLayout, { ...CONFIG, ...config });
+}
+
+// Each plot is painted in a task of its own, with its latest figure, so the page keeps answering.
+function paintInTurn(element) {
+  if (!waiting.has(element)) {
+    const turn = new Promise((resolve) => setTimeout(resolve)).then(() => {
+      waiting.delete(element);
+      return paint(element);
+    });
+    waiting.set(element, turn);
+  }
+  return waiting.get(element);
 }
 
 function repaint(element) {
@@ -94,8 +108,8 @@ export async function draw(element, figure) {
   await loadPlotly();
   element.classList.add("plot");
   drawn.set(element, figure);
+  await paintInTurn(element);
   resizes.observe(element);
-  await paint(element);
 }
 
 /** The JSON in the element's own <script type="application/json">, or at its `src`. */

@@ -1,7 +1,7 @@
 // The map's traces for one view, from the whole figure and the layer that colours it.
 import { nodesToDraw } from "./thin.js";
 
-const MOST_NAMED = 45;
+const MOST_NAMED = 60;
 const ownOrShared = (value, node) => (Array.isArray(value) ? value[node] : value);
 
 /** A layer has a value for each node, from `low` to `high`, and the `colours` of that range. */

@@ -1,5 +1,5 @@
 // A view is the part of the map on show: { x: [left, right], y: [bottom, top] }.
-const NEIGHBOURHOOD = 24;
+const NEIGHBOURHOOD = 12;
 const MARGIN_PX = 36;
 
 const middle = ([low, high]) => (low + high) / 2;

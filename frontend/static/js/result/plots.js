@@ -11,7 +11,7 @@ export class Plots {
   #window = null;
   #candidate = null;
   #requests = 0;
-  #listening = new Set();
+  #drawn = new Map();
 
   constructor(view, { plots, span }) {
     this.#view = view;
@@ -80,21 +80,23 @@ export class Plots {
   }
 
   async #drawOne(plot, { data, layout }) {
-    if (plot.dataset.plot === "spectrum") return draw(plot, { data, layout });
-    const range = [...(this.#window ?? this.#span)];
-    await draw(plot, {
-      data: data.filter(({ meta }) => !meta || meta === this.#candidate),
-      layout: { ...layout, xaxis: { ...layout.xaxis, range, autorange: false, uirevision: false } },
-    });
-    if (this.#listening.has(plot)) return;
-    this.#listening.add(plot);
-    plot.on("plotly_relayout", (change) => this.#zoomed(plot, change));
+    const againstTime = plot.dataset.plot !== "spectrum";
+    const traces = data.filter(({ meta }) => !meta || meta === this.#candidate);
+    const contents = [...traces, againstTime && this.#window];
+    const before = this.#drawn.get(plot);
+    if (before?.length === contents.length && before.every((part, index) => part === contents[index])) return;
+    this.#drawn.set(plot, contents);
+    if (!againstTime) return draw(plot, { data, layout });
+    const xaxis = { ...layout.xaxis, range: [...(this.#window ?? this.#span)], autorange: false, uirevision: false };
+    await draw(plot, { data: traces, layout: { ...layout, xaxis } });
+    if (!before) plot.on("plotly_relayout", (change) => this.#zoomed(plot, change));
   }
 
   #zoomed(plot, change) {
     if (!Object.keys(change).some((key) => key.startsWith("xaxis."))) return;
     const [start, stop] = plot.layout.xaxis.range;
     const isWhole = change["xaxis.autorange"] || (start <= this.#span[0] && stop >= this.#span[1]);
+    this.#drawn.set(plot, []); // Plotly has moved it, perhaps beyond the record.
     this.#announce(isWhole ? null : [start, stop]);
   }
 }

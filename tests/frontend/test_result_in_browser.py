@@ -1,0 +1,120 @@
+"""The result view as a reader uses it, under the site's content security policy."""
+
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect
+
+from frontend.report import render_report
+from tests.frontend.accessibility import assert_accessible
+from tests.frontend.factory import lattice, made_up_result
+
+
+def visit(page, url):
+    page.goto(url)
+    page.wait_for_selector("[data-plot=spectrum] .js-line")
+    return page
+
+
+def drag_across(page, plot, start, stop):
+    area = page.locator(f"[data-plot={plot}] .nsewdrag").first
+    area.scroll_into_view_if_needed()
+    box = area.bounding_box()
+    page.mouse.move(box["x"] + start * box["width"], box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + stop * box["width"], box["y"] + box["height"] / 2, steps=3)
+    page.mouse.up()
+
+
+def wait_for_plots(page, selector, condition):
+    plots = f"[...document.querySelectorAll('{selector}')]"
+    page.wait_for_function(f"() => {plots}.every(({{data, layout}}) => {condition})")
+
+
+def test_choosing_a_candidate_a_sensor_and_a_time(site, open_page, network):
+    page = visit(open_page(), site.add_result(made_up_result(network, sensors=12), network))
+    reconstruction, fit = page.locator("[data-plot=source-0]"), page.locator("[data-plot=fit]")
+    expect(reconstruction).not_to_contain_text("If at")
+
+    page.get_by_role("radio", name="5").check()
+    expect(reconstruction).to_contain_text("If at 5")
+    expect(fit).to_contain_text("If at 5")
+
+    page.get_by_label("Sensor").select_option(label="3 angle")
+    expect(page.locator("[data-channel-name]").first).to_have_text("3 angle")
+    expect(
+        page.locator("[data-plot=residuals-angle] .legend").get_by_text("3 angle", exact=True)
+    ).to_be_visible()
+
+    page.get_by_label("Time shown on the map").fill("60")
+    expect(page.locator(".player span")).to_have_text("30.25 s")
+    expect(page.locator(".map-scale")).to_contain_text("rad")
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator(".player span")).not_to_have_text("30.25 s")
+
+    page.get_by_label("Find a node").fill("4")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("radio", name="4")).to_be_checked()
+    expect(page.get_by_role("button", name="Play")).to_be_visible()
+    expect(page.locator(".map-scale")).to_contain_text("Evidence")
+    assert_accessible(page)
+
+
+def test_zooming_one_plot_zooms_both_cases_and_fetches_the_detail(site, open_page, network):
+    result = made_up_result(network, samples=6001)
+    page = visit(open_page(), site.add_result(result, network, copies=2))
+    against_time = "[data-plot]:not([data-plot=spectrum])"
+
+    drag_across(page, "detection", 0.5, 0.6)
+    wait_for_plots(page, against_time, "Math.abs(layout.xaxis.range[0] - 30) < 1")
+    wait_for_plots(page, "[data-plot=fit]", "Math.abs(data[0].dx - 0.01) < 1e-9")
+
+    page.get_by_role("button", name="Whole record").last.click()
+    wait_for_plots(page, against_time, "String(layout.xaxis.range) === '0,60'")
+    wait_for_plots(page, "[data-plot=fit]", "data[0].x0 === 0")
+
+
+def test_a_large_map_is_thinned_until_it_is_zoomed(site, open_page):
+    network = lattice(70, 60)
+    page = visit(open_page(), site.add_result(made_up_result(network), network))
+    canvas = page.locator(".map-canvas")
+    assert canvas.locator(".js-line").count() == 1
+    assert 500 < canvas.locator(".point").count() < 1600
+    expect(canvas.get_by_text("73", exact=True)).to_have_count(0)
+    page.get_by_role("button", name="Zoom to source").click()
+    expect(canvas.get_by_text("73", exact=True)).to_be_visible()
+
+
+def test_the_report_works_from_a_file_on_a_dark_phone(tmp_path, open_page, network):
+    odd = "<i>A</i> & %{x} </script>"
+    network = replace(network, nodes=("1", "2", odd, *network.nodes[3:]))
+    report = tmp_path / "report.html"
+    html = render_report(made_up_result(network), network, title=odd, notes="Seen at night.")
+    report.write_text(html, encoding="utf-8")
+    page = open_page(viewport={"width": 390, "height": 800}, color_scheme="dark")
+    fetched = []
+    page.on("request", lambda request: fetched.append(request.url))
+    visit(page, report.as_uri())
+
+    expect(page.get_by_role("heading", level=1)).to_have_text(odd)
+    expect(page.locator("[data-plot=source-0] .legend")).to_contain_text(f"At {odd}")
+    expect(page.locator(".map-canvas")).to_contain_text(odd)
+    page.get_by_label("Sensor").select_option(label="1 angle")
+    expect(page.locator("[data-channel-name]").first).to_have_text("1 angle")
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    assert page.locator(".modebar-btn[data-title*=loud]").count() == 0
+    assert [url for url in fetched if not url.startswith("data:")] == [report.as_uri()]
+    assert_accessible(page)
+
+
+@pytest.mark.parametrize("make", ["made_up_result", "healthy_result"])
+def test_the_report_needs_no_settings_and_no_plotly_objects(make):
+    script = (
+        "import sys; from frontend.report import render_report; from tests.frontend import factory;"
+        f"network = factory.lattice(); html = render_report(factory.{make}(network), network);"
+        "print('How sure' in html, 'plotly' in sys.modules)"
+    )
+    run = subprocess.run([sys.executable, "-c", script], env={}, capture_output=True, text=True)
+    assert run.stdout == "True False\n", run.stderr

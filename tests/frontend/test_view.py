@@ -1,0 +1,103 @@
+import json
+from base64 import b64decode
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from plotly.graph_objects import Figure
+
+from frontend.result import result_detail, result_view
+from solver import InputError
+from tests.frontend.factory import healthy_result, lattice, made_up_result, truth_at, with_source
+
+
+def data_of(result, network, **options):
+    return json.loads(result_view(result, network, detail_url="/detail", **options).data)
+
+
+def figures_of(plots):
+    (channel,) = plots["channels"].values()
+    return plots["shared"] | channel
+
+
+def names_in(figure):
+    return [trace["name"] for trace in figure["data"]]
+
+
+def test_figures_are_valid_svg_with_a_unit_on_every_axis(network):
+    data = data_of(made_up_result(network, sensors=10), network, truth=truth_at("3"))
+    figures = figures_of(data["plots"])
+    assert set(figures) == {"source-0", "fit", "residuals-angle", "detection", "spectrum"}
+    for figure in [*figures.values(), data["map"]["figure"]]:
+        assert {trace.type for trace in Figure(figure).data} == {"scatter"}
+    for figure in figures.values():
+        axes = [axis for name, axis in figure["layout"].items() if "axis" in name]
+        assert all(axis["title"]["text"].endswith(")") for axis in axes)
+
+
+def test_the_truth_is_drawn_even_when_it_is_elsewhere(result, network):
+    plots = data_of(result, network, truth=truth_at("17"))["plots"]
+    assert "Truth, at 17" in names_in(plots["shared"]["source-0"])
+
+
+def test_a_healthy_record_is_drawn_against_the_healthy_state(network):
+    fit = figures_of(data_of(healthy_result(network), network)["plots"])["fit"]
+    assert set(names_in(fit)) == {"Measured", "Healthy state"}
+
+
+def test_a_result_with_nothing_optional_and_many_gaps_is_shown(result, network):
+    nothing = np.full_like(result.residuals, np.nan)
+    bare = with_source(
+        replace(result, fitted=None, states=None, healthy_until=None, residuals=nothing),
+        waveform=nothing[:, 0], band=None, evidence=None, candidates=(), probability=None,
+    )  # fmt: skip
+    data = data_of(bare, network)
+    assert np.flatnonzero(data["evidence"][0]).tolist() == [2]
+    assert set(data["plots"]["shared"]["source-0"]["data"][0]["y"]) == {None}
+
+
+def test_evidence_and_states_land_on_the_right_nodes_of_a_larger_network(result):
+    whole = lattice(6, 5)
+    whole = replace(whole, nodes=whole.nodes[::-1])
+    data = data_of(result, whole)
+    assert whole.nodes[np.argmax(data["evidence"][0])] == "3"
+    frames = np.frombuffer(b64decode(data["states"]["frames"]), np.int8).reshape(-1, 30)
+    shown = frames[:, whole.indices(result.nodes)] * 0.03 / 127
+    assert shown == pytest.approx(result.states.values, abs=0.03 / 127)
+
+
+def test_a_continental_case_fits_in_three_megabytes():
+    network = lattice(97, 96)
+    result = made_up_result(network, sensors=200, samples=3000, sources=3, frames=200)
+    assert len(result_view(result, network, detail_url="/detail").data) < 3e6
+
+
+def test_detail_has_every_sample_of_the_stretch(network):
+    result = made_up_result(network, sensors=12, samples=6001)
+    figures = figures_of(
+        result_detail(result, {"channel": "0", "start": "20.005", "stop": "24.995"})
+    )
+    measured = figures["fit"]["data"][0]
+    assert (measured["x0"], measured["dx"]) == pytest.approx((20, 0.01))
+    assert measured["y"] == pytest.approx(result.measured[2000:2501, 0], abs=1e-5)
+    assert "1 angle" in names_in(figures["residuals-angle"])  # the weakest, but it was asked for
+
+
+def test_detail_beyond_the_record_shows_its_end(result):
+    trace = result_detail(result, {"start": "500", "stop": "600"})["shared"]["detection"]["data"][0]
+    assert trace["x0"] + trace["dx"] == pytest.approx(60)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        {"channel": "4"},
+        {"channel": "-1"},
+        {"start": "x"},
+        {"start": "nan"},
+        {"start": 2, "stop": 1},
+    ],
+)
+def test_a_bad_request_for_detail_is_refused(result, query):
+    with pytest.raises(InputError):
+        result_detail(result, query)

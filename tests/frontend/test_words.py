@@ -1,0 +1,85 @@
+from dataclasses import replace
+
+import pytest
+
+from frontend.result import result_view, verdict
+from tests.frontend.factory import healthy_result, made_up_result, with_source
+
+
+def sentence(result, network=None):
+    return verdict(result, network).sentence.replace("\xa0", " ")
+
+
+def answers(result, network):
+    view = result_view(result, network)
+    given = view.answers or view.sources[0].answers
+    return {one.question: f"{one.short}. {one.detail}".replace("\xa0", " ") for one in given}
+
+
+def test_a_located_source_is_told_in_order(result, network):
+    assert sentence(result) == "An oscillation at 0.8 Hz comes from node 3, starting at 20 s."
+    assert list(answers(result, network).items()) == [
+        (
+            "What",
+            "0.8 Hz oscillation. A sustained swing of the mechanical power, once every 1.25 s.",
+        ),
+        ("Where", "Node 3. No other node fits the data as well."),
+        ("When", "From 20 s. The alarm came at 20.4 s."),
+        ("How large", "12 MW. At its peak, give or take 1.5 MW."),
+        ("How sure", "Very likely. The chance is 97% that it is this node, if the model holds."),
+    ]
+
+
+def test_a_node_gets_its_second_name(result, network):
+    named = replace(network, labels=tuple(f"Town {node}" for node in network.nodes))
+    assert "node 3 (Town 3)" in sentence(result, named)
+
+
+def test_a_healthy_record_says_what_could_go_unseen(network):
+    healthy = healthy_result(network)
+    assert verdict(healthy).tone == "ok"
+    told = answers(healthy, network)
+    assert told["How large"].startswith("0.5 × threshold")
+    assert "would go unseen" in told["How sure"]
+
+
+def test_an_unexplained_record_names_no_place(result, network):
+    unexplained = replace(result, explained=False)
+    assert verdict(unexplained).tone == "warning"
+    assert "node 3" not in sentence(unexplained)
+    told = answers(unexplained, network)
+    assert told["Where"].startswith("Not known")
+    assert "97%" not in told["How sure"]
+
+
+def test_a_disturbance_without_a_source_is_not_called_healthy(result, network):
+    unlocated = replace(result, sources=(), detected_at=None)
+    assert verdict(unlocated).label == "Not located"
+    assert answers(unlocated, network)["When"].startswith("From the start")
+
+
+def test_twins_share_their_probability_and_name_the_sensor_that_parts_them(result, network):
+    tied = with_source(
+        result, alternatives=("4", "9"), indistinguishable=("4",), splitting_sensor="10"
+    )
+    assert "from node 3 or 4 or 9" in sentence(tied)
+    told = answers(tied, network)
+    assert "never tell it from 4. The data do not rule out 9." in told["Where"]
+    assert "97% that it is one of the 2 nodes" in told["How sure"]
+    assert "A sensor at node 10" in told["How sure"]
+
+
+def test_a_tie_without_probabilities_is_a_tie(result, network):
+    tied = with_source(result, alternatives=("4",), probability=None, candidates=())
+    assert answers(tied, network)["How sure"].startswith("A tie")
+
+
+@pytest.mark.parametrize(
+    ("count", "expected"), [(2, "from node 3, and an oscillation"), (8, "the clearest is")]
+)
+def test_several_sources(network, count, expected):
+    several = made_up_result(network, sources=count)
+    assert sentence(several).startswith(f"There are {count} sources")
+    assert expected in sentence(several)
+    view = result_view(several, network)
+    assert len(view.sources) + view.unlisted_sources == count
