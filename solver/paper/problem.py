@@ -1,0 +1,132 @@
+"""The inverse problem as the paper poses it, from a user's network, record and options."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.detection.quiet_start import quiet_until
+from solver.dynamics.graph_wave import graph_wave_model
+from solver.dynamics.simulation import Force, simulate
+from solver.errors import ConditionError, InputError
+from solver.network import Network
+from solver.options import Options
+from solver.paper.conditions import USE_FIT, paper_conditions, require, require_graph_model
+from solver.record import Quantity, Record
+from solver.result import Condition
+
+FEWEST_SAMPLES = 30
+_STATES = (Quantity.STATE, Quantity.ANGLE, Quantity.HEAD)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    network: Network
+    record: Record  # d_n: one channel for each vertex of S
+    healthy_end: int  # I₀, the sample at T⁰
+    known: dict[int, Force]  # F^sour, by vertex
+    conditions: tuple[Condition, ...]
+
+    @property
+    def observed(self) -> Ints:
+        return self.network.indices(self.record.sensors)
+
+    def response_to(self, forces: Mapping[int, Force], samples: int | None = None) -> Floats:
+        """What the sensors record of these forces, from rest."""
+        model, times = graph_wave_model(self.network), self.record.times[:samples]
+        return simulate(model, times, forces, model.readout(self.record.channels))
+
+
+def pose(network: Network, record: Record, options: Options, needed: str) -> Problem:
+    """Check all that can be checked beforehand; `needed` is a property of the sensor set."""
+    require_graph_model(network)
+    record = _states_only(record)
+    conditions = paper_conditions(network, record.sensors)
+    require(conditions, needed)
+    _require_complete(record, "record")
+    if len(record.times) < FEWEST_SAMPLES:
+        raise InputError(
+            f"The record has {len(record.times)} samples.",
+            remedy=f"The paper's algorithms need at least {FEWEST_SAMPLES}.",
+        )
+    known = _known_forces(network, options.forcing, record) if options.forcing else {}
+    return Problem(network, record, _healthy_end(network, record, options), known, conditions)
+
+
+def sample_at(record: Record, time: float) -> int:
+    """The last sample that is not after `time`."""
+    return int(np.searchsorted(record.times, time + 1e-3 * record.step)) - 1
+
+
+def _states_only(record: Record) -> Record:
+    columns: dict[str, int] = {}
+    for column, channel in enumerate(record.channels):
+        if channel.quantity in _STATES:
+            columns.setdefault(channel.node, column)
+    if not columns:
+        raise ConditionError(
+            "The paper's algorithms need the state itself, an angle or a head, at each sensor.",
+            remedy=USE_FIT,
+        )
+    kept = list(columns.values())
+    channels = tuple(record.channels[column] for column in kept)
+    warnings = record.warnings
+    if unused := len(record.channels) - len(kept):
+        warnings += (f"The paper's algorithms use one state a node: {unused} channels are unused.",)
+    return replace(record, values=record.values[:, kept], channels=channels, warnings=warnings)
+
+
+def _require_complete(record: Record, name: str) -> None:
+    if len(gaps := np.argwhere(~np.isfinite(record.values))):
+        sample, column = gaps[0]
+        raise ConditionError(
+            f"The paper's algorithms need a {name} without gaps, and "
+            f"{record.channels[column].name!r} has one at {record.times[sample]:g} s.",
+            remedy=USE_FIT,
+        )
+
+
+def _healthy_end(network: Network, record: Record, options: Options) -> int:
+    until = options.healthy_until
+    if until is None:
+        until = quiet_until(record)
+    elif not record.times[0] <= until <= record.times[-1]:
+        raise InputError(
+            f"The healthy period ends at {until:g} s, outside the record.",
+            remedy=f"Give a time from {record.times[0]:g} to {record.times[-1]:g} s.",
+        )
+    if until is None:
+        raise ConditionError(
+            "Condition C1 fails: the record does not start with a healthy period.",
+            remedy=f"Say when that period ends, if there is one. Otherwise: {USE_FIT}",
+        )
+    end = sample_at(record, until)
+    # More data than the 2N unknowns of the initial state, so that the misfit means something.
+    fewest = 2 * network.size // len(record.channels) + 5
+    if end + 1 < fewest:
+        raise ConditionError(
+            f"Condition C1 fails: the healthy period has {end + 1} samples, and the initial state "
+            f"of {network.size} nodes takes at least {fewest} from these sensors.",
+            remedy=USE_FIT,
+        )
+    return end
+
+
+def _known_forces(network: Network, forcing: Record, record: Record) -> dict[int, Force]:
+    _require_complete(forcing, "known forcing")
+    slack = 1e-3 * record.step
+    if forcing.times[0] > record.times[0] + slack or forcing.times[-1] < record.times[-1] - slack:
+        raise InputError(
+            f"The known forcing runs from {forcing.times[0]:g} to {forcing.times[-1]:g} s.",
+            remedy=f"Give it for the whole record, {record.times[0]:g} to {record.times[-1]:g} s.",
+        )
+    vertices = network.indices([channel.node for channel in forcing.channels])
+    totals = {int(one): forcing.values[:, vertices == one].sum(axis=1) for one in vertices}
+    if len(forcing.times) == len(record.times) and np.ptp(forcing.times - record.times) < slack:
+        return dict(totals)
+
+    from scipy.interpolate import make_interp_spline  # slow to import, and seldom needed
+
+    degree = min(5, len(forcing.times) - 1)
+    return {one: make_interp_spline(forcing.times, total, degree) for one, total in totals.items()}
