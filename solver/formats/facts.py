@@ -1,0 +1,101 @@
+"""What a file holds, as plain data: the JSON of `swingtrace inspect`."""
+
+from collections import Counter
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from solver.equipment import PowerGrid, WaterSystem
+from solver.formats.files import open_file
+from solver.formats.limits import Limits
+from solver.formats.networks.node_table import node_columns
+from solver.formats.networks.psse.dyr import read_dyr
+from solver.formats.records.corrections import Corrections
+from solver.formats.records.mapping import mapping_notes
+from solver.formats.records.matching import describe_channels, match_channels
+from solver.formats.records.recording import Recording
+from solver.formats.tables.table import read_table
+from solver.islands import islands
+from solver.network import Network
+
+Facts = dict[str, Any]
+
+
+def of_recording(recording: Recording, network: Network | None, corrections: Corrections) -> Facts:
+    if network is None:
+        mappings = describe_channels(recording, corrections)
+    else:
+        mappings = match_channels(recording, network, corrections)
+    questions = dict.fromkeys([*recording.questions, *(one.question for one in mappings)])
+    missing = np.isnan(recording.values).sum(axis=0).tolist()
+    return {
+        "kind": "record",
+        "samples": recording.samples,
+        "sample_rate_hz": recording.sample_rate_hz,
+        "start": float(recording.times[0]),
+        "end": float(recording.times[-1]),
+        "started_at": recording.started_at and recording.started_at.isoformat(),
+        "channels": [
+            {key: getattr(mapping, key) for key in ("name", "node", "quantity", "unit", "unused")}
+            | {"missing": count}
+            for mapping, count in zip(mappings, missing, strict=True)
+        ],
+        "questions": [asdict(question) for question in questions if question],
+        "warnings": [*recording.warnings, *mapping_notes(mappings)],
+    }
+
+
+def of_network(network: Network) -> Facts:
+    physics = network.physics
+    model, equipment = "network", {}
+    if isinstance(physics, PowerGrid):
+        model = "power grid"
+        equipment = {
+            "generators": len(physics.machines),
+            "buses_with_inertia": int((network.inertia > 0).sum()),
+            "load_mw": round(float(physics.loads.real.sum()) * physics.base_mva, 3),
+            "frequency_hz": physics.frequency_hz,
+        }
+    elif isinstance(physics, WaterSystem):
+        model = "water network"
+        equipment = {
+            "pipes": len(physics.pipes),
+            "pumps_and_valves": len(physics.fittings),
+            "tanks_and_reservoirs": int(physics.fixed_head.sum()),
+            "length_km": round(float(physics.lengths.sum()) / 1e3, 3),
+        }
+    return {
+        "kind": "network",
+        "nodes": network.size,
+        "edges": len(network.edges),
+        "model": model,
+        "islands": [len(island) for island in islands(network)],
+        "has_coordinates": network.coordinates is not None,
+        "equipment": equipment,
+        "assumptions": [asdict(assumption) for assumption in network.assumptions],
+        "warnings": list(network.warnings),
+    }
+
+
+def of_node_table(path: Path, limits: Limits) -> Facts:
+    table = read_table(open_file(path, limits), limits)
+    columns = node_columns(table)
+    return {
+        "kind": "nodes",
+        "nodes": sum(1 for _ in columns.rows()) if columns else 0,
+        "columns": [role for role in columns.positions if role != "node"] if columns else [],
+        "warnings": list(table.warnings),
+    }
+
+
+def of_dynamics(path: Path, limits: Limits) -> Facts:
+    models = read_dyr(open_file(path, limits))
+    return {
+        "kind": "dynamics",
+        "machines": len({(model.bus, model.machine) for model in models}),
+        "buses": len({model.bus for model in models}),
+        "models": dict(Counter(model.name for model in models).most_common()),
+        "warnings": [],
+    }

@@ -1,0 +1,60 @@
+"""Tell what a file holds, by its suffix or else by its content."""
+
+import re
+from pathlib import Path
+from typing import Literal
+
+from solver.formats.files import File, open_files
+from solver.formats.limits import DEFAULT_LIMITS, Limits
+from solver.formats.networks.edge_table import bare_edge_columns, edge_columns
+from solver.formats.networks.matrix import is_matrix
+from solver.formats.networks.node_table import node_columns
+from solver.formats.records.headers import meaning_of
+from solver.formats.tables.table import read_table
+
+Kind = Literal["record", "network", "nodes", "dynamics"]
+
+_SUFFIXES = {
+    ".raw": "raw",
+    ".dyr": "dyr",
+    ".m": "matpower",
+    ".inp": "epanet",
+    ".graphml": "graphml",
+}
+_SIGNATURES = {
+    "graphml": re.compile(rb"<graphml"),
+    "matpower": re.compile(rb"(?m)^\s{0,20}mpc\.(baseMVA|bus) *="),
+    "epanet": re.compile(rb"(?im)^\s{0,20}\[(JUNCTIONS|PIPES)\]"),
+    "raw": re.compile(rb"\A(\xef\xbb\xbf)?(@!IC.*\n)? *0 *, *[\d.]+ *, *3\d *,.*/"),
+    "dyr": re.compile(rb"(?m)^ *\d+[ ,]+'GEN[A-Z]{3} *'"),
+}
+
+
+def network_format(file: File) -> str | None:
+    """The name of a network's own format; None for a table."""
+    if file.suffix in _SUFFIXES or file.is_workbook:
+        return _SUFFIXES.get(file.suffix)
+    start = file.data[: 2**15]
+    return next((name for name, pattern in _SIGNATURES.items() if pattern.search(start)), None)
+
+
+def file_kind(path: Path | str, limits: Limits = DEFAULT_LIMITS) -> Kind:
+    file = min(open_files(path, limits), key=lambda file: file.suffix == ".dyr")
+    if own_format := network_format(file):
+        return "dynamics" if own_format == "dyr" else "network"
+    if file.suffix in (".cfg", ".cff") or (file.suffix == ".dat" and _is_comtrade_data(path, file)):
+        return "record"
+    table = read_table(file, limits)
+    edges, nodes = edge_columns(table), node_columns(table)
+    named = edges or nodes
+    headers = named.header.cells if named else [row.cells[0] for row in table.head[:5]]
+    if any(meaning_of(header).quantity == "time" for header in headers[:3]):
+        return "record"
+    if nodes and not edges:
+        return "nodes"
+    return "network" if edges or is_matrix(table) or bare_edge_columns(table) else "record"
+
+
+def _is_comtrade_data(path: Path | str, file: File) -> bool:
+    beside = (Path(path).with_suffix(suffix) for suffix in (".cfg", ".CFG"))
+    return file.name != Path(path).name or any(header.exists() for header in beside)

@@ -1,0 +1,1 @@
+"""Network files: tables, GraphML, PSS/E, MATPOWER and EPANET."""

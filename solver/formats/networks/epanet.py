@@ -1,0 +1,146 @@
+"""An EPANET network at the start of its simulation, in SI units."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.equipment import WaterSystem
+from solver.formats.files import File
+from solver.formats.limits import Limits
+from solver.formats.networks.epanet_fittings import (
+    GRAVITY,
+    Scales,
+    pump_resistance,
+    scales_of,
+    valve_resistance,
+)
+from solver.formats.networks.epanet_project import open_project
+from solver.formats.networks.graph import sum_parallel
+from solver.formats.networks.options import Assumer
+from solver.network import Assumption, Network
+from solver.wording import counted, listing
+
+_WAVE_SPEED = Assumption(
+    "Wave speed",
+    1200.0,
+    "m/s",
+    "INP files give none. This suits metal pipes; plastic ones have 300 to 500 m/s.",
+    "wave_speed",
+)
+_FRICTION = Assumption(
+    "Friction", 0.05, "1/s", "The damping of pressure waves in typical mains.", "damping"
+)
+_RIGID = 1e3  # times the stiffest pipe: how the summary graph ties a fixed head to ground
+
+
+@dataclass(frozen=True)
+class _Link:
+    name: str
+    ends: tuple[int, int]
+    is_open: bool
+    length: float = 0.0  # of a pipe
+    diameter: float = 0.0
+    resistance: float | None = None  # of a pump or valve
+
+
+def read_epanet(file: File, assumer: Assumer, limits: Limits) -> Network:
+    from epanet_plus import EpanetConstants as EN
+
+    with open_project(file, limits) as project:
+        is_solved = _solve(project)
+        scales = scales_of(project)
+        indices = range(1, project.getcount(EN.EN_NODECOUNT) + 1)
+        nodes = tuple(project.getnodeid(index) for index in indices)
+        fixed_head = np.array([project.getnodetype(index) != EN.EN_JUNCTION for index in indices])
+        coordinates = np.array([_position(project, index) for index in indices])
+        count = project.getcount(EN.EN_LINKCOUNT)
+        links = [_link(project, index, scales, is_solved) for index in range(1, count + 1)]
+    pipes = [link for link in links if link.is_open and link.resistance is None]
+    fittings = [link for link in links if link.is_open and link.resistance is not None]
+    if not pipes:
+        raise file.error("The network has no open pipe.")
+    water = WaterSystem(
+        pipes=_ends(pipes),
+        lengths=np.array([pipe.length for pipe in pipes]),
+        diameters=np.array([pipe.diameter for pipe in pipes]),
+        fittings=_ends(fittings),
+        resistances=np.array([fitting.resistance for fitting in fittings], dtype=float),
+        fixed_head=fixed_head,
+        wave_speed=assumer.value(_WAVE_SPEED),
+        friction=assumer.value(_FRICTION),
+    )
+    warnings = []
+    if closed := [link.name for link in links if not link.is_open]:
+        warnings.append(f"left out {counted(len(closed), 'closed link')}: {listing(closed)}")
+    if not is_solved:
+        warnings.append("EPANET finds no steady state, so pumps and valves have typical losses")
+    return _summary(nodes, water, coordinates, [f"{file.name}: {text}." for text in warnings])
+
+
+def _solve(project: Any) -> bool:
+    try:
+        project.openH()
+        project.initH(0)
+        project.runH()
+    except RuntimeError:
+        return False
+    return True
+
+
+def _position(project: Any, index: int) -> list[float]:
+    with suppress(RuntimeError):
+        return list(project.getcoord(index))
+    return [math.nan, math.nan]
+
+
+def _link(project: Any, index: int, scales: Scales, is_solved: bool) -> _Link:
+    from epanet_plus import EpanetConstants as EN
+
+    def value(code: int) -> float:
+        return float(project.getlinkvalue(index, code))
+
+    start, end = project.getlinknodes(index)
+    name, kind = project.getlinkid(index), project.getlinktype(index)
+    is_open = bool(value(EN.EN_STATUS if is_solved else EN.EN_INITSTATUS))
+    link = _Link(name, (start - 1, end - 1), is_open)
+    diameter = value(EN.EN_DIAMETER) * scales.diameter
+    if kind in (EN.EN_CVPIPE, EN.EN_PIPE):
+        return replace(link, length=value(EN.EN_LENGTH) * scales.length, diameter=diameter)
+    flow = abs(value(EN.EN_FLOW)) * scales.flow if is_solved else 0.0
+    head = abs(value(EN.EN_HEADLOSS)) * scales.length if is_solved else 0.0
+    if kind == EN.EN_PUMP:
+        return replace(link, resistance=pump_resistance(project, index, scales, flow, head))
+    return replace(link, resistance=valve_resistance(diameter, flow, head))
+
+
+def _ends(links: list[_Link]) -> Ints:
+    return np.array([link.ends for link in links], dtype=np.intp).reshape(-1, 2)
+
+
+def _summary(
+    nodes: tuple[str, ...], water: WaterSystem, coordinates: Floats, warnings: list[str]
+) -> Network:
+    """Pipes lumped at their ends; a fitting has no length, so it is as stiff as any pipe."""
+    conductances = GRAVITY * math.pi * water.diameters**2 / 4
+    weights = conductances / water.lengths
+    at_each_end = conductances * water.lengths / (2 * water.wave_speed**2)
+    inertia = np.bincount(water.pipes.ravel(), np.repeat(at_each_end, 2), len(nodes))
+    edges, summed = sum_parallel(
+        np.vstack([water.pipes, water.fittings]),
+        np.r_[weights, np.full(len(water.fittings), weights.max())],
+    )
+    return Network(
+        nodes=nodes,
+        edges=edges,
+        weights=summed,
+        inertia=inertia.astype(float),
+        damping=water.friction * inertia,
+        grounding=_RIGID * weights.max() * water.fixed_head,
+        coordinates=None if np.isnan(coordinates).all() else coordinates,
+        physics=water,
+        warnings=tuple(warnings),
+    )

@@ -1,0 +1,69 @@
+"""Build a `Network` from named edges, however a file lists them."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.formats.files import File
+from solver.formats.limits import Limits
+from solver.network import Network
+from solver.wording import counted, listing
+
+Edge = tuple[str, str, float]
+
+
+def plain_network(
+    file: File, edges: Sequence[Edge], limits: Limits, other_nodes: Iterable[str] = ()
+) -> Network:
+    """The graph alone: inertia and damping are NaN until a table or an assumption gives them."""
+    names = {*other_nodes, *(start for start, _, _ in edges), *(end for _, end, _ in edges)}
+    limits.check_nodes(len(names), file.name)
+    nodes = tuple(sorted(names, key=_natural_order))
+    position = {node: at for at, node in enumerate(nodes)}
+    links = [edge for edge in edges if edge[0] != edge[1] and edge[2] != 0]
+    if not links:
+        raise file.error("There are no edges.", "List at least one pair of different nodes.")
+    pairs = np.array([(position[start], position[end]) for start, end, _ in links], dtype=np.intp)
+    weights = np.array([weight for _, _, weight in links])
+    warnings = list(_lookalikes(nodes))
+    if len(links) < len(edges):
+        idle = counted(len(edges) - len(links), "edge")
+        warnings.append(f"ignored {idle} with no weight or with one node at both ends")
+    if sorted(links) == sorted((end, start, weight) for start, end, weight in links):
+        weights = weights / 2
+        warnings.append("every edge is listed in both directions, and was counted once")
+    distinct, summed = sum_parallel(pairs, weights)
+    return Network(
+        nodes=nodes,
+        edges=distinct,
+        weights=summed,
+        inertia=np.full(len(nodes), np.nan),
+        damping=np.full(len(nodes), np.nan),
+        grounding=np.zeros(len(nodes)),
+        warnings=tuple(f"{file.name}: {warning}." for warning in warnings),
+    )
+
+
+def sum_parallel(pairs: Ints, weights: Floats) -> tuple[Ints, Floats]:
+    """Each connected pair once, lower position first, with its weights summed."""
+    low, high = np.sort(pairs.reshape(-1, 2), axis=1).T
+    size = int(high.max(initial=0)) + 1
+    codes, which = np.unique(low * size + high, return_inverse=True)
+    return np.column_stack(np.divmod(codes, size)), np.bincount(which, weights).astype(float)
+
+
+def _natural_order(name: str) -> tuple[str, str]:
+    if name.isdigit():
+        return name.zfill(20), name
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold()), name
+
+
+def _lookalikes(nodes: Sequence[str]) -> Iterable[str]:
+    spellings: dict[str, list[str]] = {}
+    for node in nodes:
+        spellings.setdefault(node.casefold(), []).append(node)
+    alike = ["/".join(names) for names in spellings.values() if len(names) > 1]
+    if alike:
+        yield f"{listing(alike)} differ only in letter case, and were taken as different nodes"

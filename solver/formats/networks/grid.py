@@ -1,0 +1,125 @@
+"""From a power-flow case to a `Network` with its `PowerGrid`."""
+
+import cmath
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from solver.arrays import Complexes
+from solver.equipment import Machine, PowerGrid
+from solver.formats.networks.case import Branch, Bus, Case, Generator
+from solver.formats.networks.graph import sum_parallel
+from solver.formats.networks.options import Assumer
+from solver.formats.networks.power_flow import operating_point
+from solver.network import Assumption, Network
+
+# Where H stands among a machine model's numbers. D follows it.
+INERTIA_POSITIONS = {
+    "GENCLS": 0, "GENTRA": 1, "GENSAL": 3, "GENSAE": 3, "GENROU": 4, "GENROE": 4, "GENDCO": 4,
+    "GENTPF": 4, "GENTPF1": 4, "GENTPJ": 4, "GENTPJ1": 4, "GENTPJU1": 4, "GENQEC": 4,
+}  # fmt: skip
+
+_NO_DYNAMICS = "The case has no dynamic data: a typical value, on each machine's rating."
+_INERTIA = Assumption("Inertia constant H", 4.0, "s", _NO_DYNAMICS, "inertia_constant")
+_REACTANCE = Assumption("Transient reactance x'd", 0.3, "pu", _NO_DYNAMICS, "transient_reactance")
+_FREQUENCY = Assumption("Nominal frequency", 60.0, "Hz", "The case states none.", "frequency")
+_DAMPING_FLOOR = Assumption(
+    "Least damping over inertia",
+    0.4,
+    "1/s",
+    "Machine data mostly leave out the damping that windings and controls give.",
+    "damping",
+)
+_NO_LIMIT_MW = 9999
+
+
+def grid_network(case: Case, assumer: Assumer) -> Network:
+    case.branches = [branch for branch in case.branches if branch.start != branch.end]
+    if not case.branches:
+        raise case.file.error("The case has no branch in service.")
+    if not case.generators:
+        raise case.file.error("The case has no generator in service.")
+    pairs = np.array([(branch.start, branch.end) for branch in case.branches], dtype=np.intp)
+    admittance = case.admittance()
+    point = operating_point(case, admittance, pairs)
+    weights = np.array([_weight(branch, point.voltages) for branch in case.branches])
+    stated_frequency = assumer.options.frequency or case.frequency_hz
+    grid = PowerGrid(
+        base_mva=case.base_mva,
+        frequency_hz=stated_frequency or assumer.value(_FREQUENCY),
+        voltages=point.voltages,
+        admittance=admittance,
+        loads=point.loads,
+        machines=_machines(case, point.generation, assumer),
+        damping_floor=assumer.value(_DAMPING_FLOOR),
+    )
+    inertia, damping = np.zeros((2, len(case.buses)))
+    for machine in grid.machines:
+        scale = machine.base_mva / (grid.base_mva * math.tau * grid.frequency_hz)
+        h, d = inertia_and_damping(machine.models) or (0.0, 0.0)
+        inertia[machine.bus] += 2 * h * scale
+        damping[machine.bus] += max(d, 2 * h * grid.damping_floor) * scale
+    edges, summed = sum_parallel(pairs, weights)
+    return Network(
+        nodes=tuple(str(bus.number) for bus in case.buses),
+        edges=edges,
+        weights=summed,
+        inertia=inertia,
+        damping=damping,
+        grounding=np.zeros(len(case.buses)),
+        labels=tuple(map(_label, case.buses)) if any(bus.name for bus in case.buses) else None,
+        physics=grid,
+        warnings=(*case.warnings, *point.warnings),
+    )
+
+
+def inertia_and_damping(models: Mapping[str, tuple[float, ...]]) -> tuple[float, float] | None:
+    for name, position in INERTIA_POSITIONS.items():
+        if name in models:
+            return models[name][position], models[name][position + 1]
+    return None
+
+
+def _weight(branch: Branch, voltages: Complexes) -> float:
+    """`Vi Vj cos(θi − θj) · x / (r² + x²)`, with the voltages taken inside the taps."""
+    start, end = (
+        voltages[branch.start] / branch.start_ratio,
+        voltages[branch.end] / branch.end_ratio,
+    )
+    return (
+        -abs(start * end) * math.cos(cmath.phase(start * end.conjugate())) * branch.admittance.imag
+    )
+
+
+def _label(bus: Bus) -> str:
+    name = " ".join(bus.name.split())
+    return f"{name} {bus.base_kv:g} kV" if name and bus.base_kv else name
+
+
+def _machines(case: Case, generation: Complexes, assumer: Assumer) -> tuple[Machine, ...]:
+    """What a bus generates beyond its schedule is shared among its machines by rating."""
+    ratings = [one.base_mva if case.has_dynamics else _rating(one, case) for one in case.generators]
+    buses = [generator.bus for generator in case.generators]
+    total_rating = np.bincount(buses, ratings)
+    unscheduled = generation.copy()
+    np.subtract.at(unscheduled, buses, [generator.power for generator in case.generators])
+    machines = []
+    for generator, rating in zip(case.generators, ratings, strict=True):
+        impedance, models = generator.impedance, generator.models
+        if not case.has_dynamics and not generator.is_inverter:
+            impedance = 1j * assumer.value(_REACTANCE)
+            models = {"GENCLS": (assumer.value(_INERTIA), 0.0)}
+        share = rating / total_rating[generator.bus]
+        power = complex(generator.power + share * unscheduled[generator.bus])
+        machines.append(Machine(generator.bus, generator.name, rating, power, impedance, models))
+    return tuple(machines)
+
+
+def _rating(generator: Generator, case: Case) -> float:
+    """Cases made for power flow often leave the machine's base at the system's."""
+    output, most = abs(generator.power) * case.base_mva, generator.most_power * case.base_mva
+    if generator.base_mva not in (case.base_mva, 100) and generator.base_mva >= 0.8 * output:
+        return generator.base_mva
+    needed = max(most if most < _NO_LIMIT_MW else 0, output) / 0.9
+    return needed or generator.base_mva

@@ -1,0 +1,174 @@
+"""Read a network in any format, with its companion files."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from solver.equipment import PowerGrid, WaterSystem
+from solver.errors import InputError
+from solver.formats.files import File, open_file, open_files
+from solver.formats.kinds import network_format
+from solver.formats.limits import DEFAULT_LIMITS, Limits
+from solver.formats.networks.edge_table import bare_edge_columns, edge_columns, read_edges
+from solver.formats.networks.epanet import read_epanet
+from solver.formats.networks.graphml import read_graphml
+from solver.formats.networks.grid import grid_network
+from solver.formats.networks.matpower import read_matpower
+from solver.formats.networks.matrix import is_matrix, read_matrix
+from solver.formats.networks.node_table import DYNAMICS, node_columns, read_nodes, with_node_data
+from solver.formats.networks.options import DEFAULT_OPTIONS, Assumer, NetworkOptions
+from solver.formats.networks.psse.dyr import add_dynamics
+from solver.formats.networks.psse.raw import read_raw
+from solver.formats.tables.table import read_table
+from solver.islands import islands
+from solver.network import Assumption, Network
+from solver.wording import counted, listing
+
+_INERTIA = Assumption("Inertia", 1.0, "", "No node table gives one: the paper's value.", "inertia")
+_DAMPING = Assumption(
+    "Damping over inertia", 0.1, "1/s", "No node table gives one: the paper's value.", "damping"
+)
+_APPLIES_TO = {
+    "inertia": type(None),
+    "wave_speed": WaterSystem,
+    "inertia_constant": PowerGrid,
+    "transient_reactance": PowerGrid,
+    "frequency": PowerGrid,
+}
+
+
+def read_network(
+    path: Path | str, options: NetworkOptions = DEFAULT_OPTIONS, limits: Limits = DEFAULT_LIMITS
+) -> Network:
+    """The whole network, islands included, with every value that had to be assumed."""
+    file, dynamics = _main_and_dynamics(path, options, limits)
+    assumer = Assumer(options)
+    try:
+        with np.errstate(all="ignore"):
+            network = _read(file, dynamics, assumer, limits)
+            network = _with_node_tables(network, options, limits)
+            network = network if network.physics else _with_defaults(network, assumer)
+    except ArithmeticError as error:
+        raise _out_of_range(file) from error
+    _check_values(network, file)
+    warnings = (*network.warnings, *_idle_options(network, options), *_island_report(network))
+    return replace(network, assumptions=tuple(assumer.assumptions), warnings=warnings)
+
+
+def _main_and_dynamics(
+    path: Path | str, options: NetworkOptions, limits: Limits
+) -> tuple[File, File | None]:
+    """An archive may hold a case together with its DYR file."""
+    file, *others = sorted(open_files(path, limits), key=lambda file: file.suffix == ".dyr")
+    if [other.suffix for other in others] not in ([], [".dyr"]):
+        raise InputError(
+            "The archive holds several files.",
+            remedy="Unpack it, and give the network's file.",
+            file=Path(path).name,
+        )
+    if options.dynamics:
+        return file, open_file(options.dynamics, limits)
+    return file, next(iter(others), None)
+
+
+def _read(file: File, dynamics: File | None, assumer: Assumer, limits: Limits) -> Network:
+    kind = network_format(file)
+    if kind in ("raw", "matpower"):
+        case = (read_raw if kind == "raw" else read_matpower)(file, limits)
+        if dynamics:
+            add_dynamics(case, dynamics)
+        return grid_network(case, assumer)
+    if kind == "dyr":
+        raise file.error(
+            "This holds dynamic data, and no network.",
+            "Give the RAW file as the network, and this one with --dynamics.",
+        )
+    if dynamics:
+        raise dynamics.error(
+            f"Dynamic data need a RAW or MATPOWER case, and {file.name} is neither.",
+            "For an edge table, give inertia and damping in a node table (--nodes).",
+        )
+    if kind == "epanet":
+        return read_epanet(file, assumer, limits)
+    return read_graphml(file, limits) if kind == "graphml" else _read_table(file, limits)
+
+
+def _read_table(file: File, limits: Limits) -> Network:
+    table = read_table(file, limits)
+    columns = edge_columns(table)
+    if columns is None and is_matrix(table):
+        network = read_matrix(table, limits)
+    elif columns := columns or (None if node_columns(table) else bare_edge_columns(table)):
+        network = read_edges(columns, limits)
+    else:
+        raise file.error(
+            "This is a node table, and has no edges."
+            if node_columns(table)
+            else "No columns name the two ends of an edge, and the table is not a square matrix.",
+            "A network's table has the columns from, to and perhaps weight.",
+            table.head[0].line if table.head else None,
+        )
+    return replace(network, warnings=(*table.warnings, *network.warnings))
+
+
+def _with_node_tables(network: Network, options: NetworkOptions, limits: Limits) -> Network:
+    for path, roles in ((options.nodes, DYNAMICS), (options.coordinates, ())):
+        if path is None:
+            continue
+        data = read_nodes(read_table(open_file(path, limits), limits), network, roles)
+        if network.physics and (ignored := [role for role in DYNAMICS if role in data.numbers]):
+            data.warnings.append(
+                f"{data.file}: ignored {listing(ignored)}, which the equipment sets."
+            )
+            data = replace(data, numbers={axis: data.numbers[axis] for axis in "xy"})
+        network = with_node_data(network, data)
+    return network
+
+
+def _with_defaults(network: Network, assumer: Assumer) -> Network:
+    inertia, damping, warnings = network.inertia, network.damping, list(network.warnings)
+    for name, values in (("inertia", inertia), ("damping", damping)):
+        if 0 < (lacking := np.isnan(values)).sum() < network.size:
+            nodes = [network.nodes[at] for at in np.flatnonzero(lacking)]
+            warnings.append(f"No {name} is given for {listing(nodes)}: the default applies there.")
+    if assumer.options.damping is not None and not np.isnan(damping).all():
+        warnings.append("The damping that was set replaces the damping of the node table.")
+        damping = np.full(network.size, np.nan)
+    if np.isnan(inertia).any():
+        inertia = np.where(np.isnan(inertia), assumer.value(_INERTIA), inertia)
+    if np.isnan(damping).any():
+        damping = np.where(np.isnan(damping), assumer.value(_DAMPING) * inertia, damping)
+    return replace(network, inertia=inertia, damping=damping, warnings=tuple(warnings))
+
+
+def _check_values(network: Network, file: File) -> None:
+    arrays = [network.weights, network.inertia, network.damping, network.grounding]
+    if isinstance(network.physics, PowerGrid):
+        arrays += [abs(network.physics.admittance.data), abs(network.physics.loads)]
+    if not all(np.isfinite(values).all() for values in arrays):
+        raise _out_of_range(file)
+
+
+def _out_of_range(file: File) -> InputError:
+    return file.error("A number is too large or too small to compute with.", "Check the units.")
+
+
+def _idle_options(network: Network, options: NetworkOptions) -> list[str]:
+    return [
+        f"The {name.replace('_', ' ')} that was set does not apply to this kind of network."
+        for name, physics in _APPLIES_TO.items()
+        if getattr(options, name) is not None and not isinstance(network.physics, physics)
+    ]
+
+
+def _island_report(network: Network) -> list[str]:
+    parts = islands(network)
+    sizes = [f"{len(part):,}" for part in parts if len(part) > 1]
+    isolated = [part[0] for part in parts if len(part) == 1]
+    report = []
+    if len(sizes) > 1:
+        report.append(f"The network has {len(sizes)} islands, of {listing(sizes)} nodes.")
+    if isolated:
+        report.append(f"{counted(len(isolated), 'isolated node')}: {listing(isolated)}.")
+    return report

@@ -1,0 +1,161 @@
+"""From a recording and a network to the `Record` that the solver analyses."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.errors import InputError
+from solver.formats.limits import DEFAULT_LIMITS, Limits
+from solver.formats.records.cleaning import conversion_notes, frozen_stretches, to_solver_unit
+from solver.formats.records.corrections import NO_CORRECTIONS, ChannelCorrection, Corrections
+from solver.formats.records.mapping import ChannelMapping, mapping_notes
+from solver.formats.records.matching import match_channels
+from solver.formats.records.reading import Paths, read_recording
+from solver.formats.records.recording import Recording, usual_step
+from solver.formats.records.resampling import even_axis, resample
+from solver.network import Network
+from solver.record import Channel, Quantity, Record
+from solver.wording import counted, listing
+
+
+def read_record(
+    paths: Paths,
+    network: Network,
+    corrections: Corrections = NO_CORRECTIONS,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Record:
+    return to_record(read_recording(paths, corrections, limits), network, corrections, limits)
+
+
+def read_forcing(
+    path: Paths, network: Network, limits: Limits = DEFAULT_LIMITS, record: Record | None = None
+) -> Record:
+    """Known forces, as they stand: they may be constant. Dates are put on the axis of `record`."""
+    as_written = Corrections(channels=(ChannelCorrection("*", quantity="state", use=True),))
+    forcing = read_record(path, network, as_written, limits)
+    if record is None or record.started_at is None or forcing.started_at is None:
+        return forcing
+    lead = forcing.started_at.replace(tzinfo=None) - record.started_at.replace(tzinfo=None)
+    return replace(forcing, times=forcing.times + record.times[0] + lead.total_seconds())
+
+
+def to_record(
+    recording: Recording,
+    network: Network,
+    corrections: Corrections = NO_CORRECTIONS,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Record:
+    """Raises the first question that needs an answer; the warnings say what was left out."""
+    recording = _cropped(recording, corrections)
+    mappings = match_channels(recording, network, corrections)
+    warnings = [*recording.warnings, *_doubts(recording, mappings), *mapping_notes(mappings)]
+    used = [at for at, mapping in enumerate(mappings) if mapping.used]
+    file = recording.columns[0].file
+    if not used:
+        raise InputError(
+            f"No channel can be used. {' '.join(mapping_notes(mappings))}",
+            remedy="Give the channels' nodes and quantities (--channel NAME=NODE,QUANTITY,UNIT).",
+            file=file,
+            line=recording.columns[0].line,
+        )
+    warnings += conversion_notes([mappings[at] for at in used])
+    values = np.empty((len(recording.times), len(used)), order="F")
+    for column, at in zip(values.T, used, strict=True):
+        column[:] = recording.values[:, at]
+        warnings += _clean(column, recording.times, mappings[at], network, corrections)
+    times, values = _on_even_axis(recording.times, values, limits, file, warnings)
+    channels = tuple(_channel(mappings[at]) for at in used)
+    start = recording.started_at
+    return Record(
+        times=times,
+        values=values,
+        channels=channels,
+        started_at=start and start + timedelta(seconds=float(times[0])),
+        warnings=(*warnings, *_missing_notes(times, values, channels)),
+    )
+
+
+def _cropped(recording: Recording, corrections: Corrections) -> Recording:
+    if corrections.start is None and corrections.end is None:
+        return recording
+    times = recording.times
+    first = 0 if corrections.start is None else np.searchsorted(times, corrections.start)
+    last = (
+        len(times) if corrections.end is None else np.searchsorted(times, corrections.end, "right")
+    )
+    if last - first < 2:
+        raise InputError(
+            "The chosen period holds fewer than two samples.",
+            remedy=f"The record runs from {times[0]:g} s to {times[-1]:g} s.",
+            file=recording.columns[0].file,
+        )
+    return replace(recording, times=times[first:last], values=recording.values[first:last])
+
+
+def _doubts(recording: Recording, mappings: Sequence[ChannelMapping]) -> Iterator[str]:
+    asked = [mapping.question for mapping in mappings if mapping.question]
+    for question in (*recording.questions, *asked):
+        if question.required:
+            raise question.as_error()
+        yield str(question.as_error())
+
+
+def _clean(
+    column: Floats, times: Floats, mapping: ChannelMapping, network: Network, said: Corrections
+) -> list[str]:
+    """Convert the column in place, and say what was blanked."""
+    notes = []
+    present = ~np.isnan(column)
+    frozen = frozen_stretches(column[present])
+    if frozen.any() and not said.of(mapping.name).use:
+        rows = np.flatnonzero(present)[frozen]
+        column[rows], present[rows] = np.nan, False
+        notes.append(
+            f"{mapping.name!r} is frozen for {counted(len(rows), 'sample')} between "
+            f"{times[rows[0]]:.6g} s and {times[rows[-1]]:.6g} s, which were left out."
+        )
+    column[present] = to_solver_unit(column[present], mapping, network)
+    return notes
+
+
+def _on_even_axis(
+    times: Floats, values: Floats, limits: Limits, file: str, warnings: list[str]
+) -> tuple[Floats, Floats]:
+    sampled = ~np.isnan(values).all(axis=1)
+    if not sampled.all():
+        times, values = times[sampled], values[sampled]
+    axis = even_axis(times, usual_step(times, values), values.shape[1], limits, file)
+    even = (
+        values
+        if len(axis.times) == len(times)
+        else np.empty((len(axis.times), values.shape[1]), order="F")
+    )
+    for target, samples in zip(even.T, values.T, strict=True):
+        target[:] = resample(times, samples, axis)
+    if axis.slots is None:
+        rate = 1 / (axis.times[1] - axis.times[0])
+        warnings.append(f"The samples are not evenly timed, and were resampled to {rate:.5g}/s.")
+    return axis.times, even
+
+
+def _channel(mapping: ChannelMapping) -> Channel:
+    quantity = Quantity.HEAD if mapping.quantity == "pressure" else Quantity(mapping.quantity)
+    return Channel(mapping.name, str(mapping.node), quantity)
+
+
+def _missing_notes(times: Floats, values: Floats, channels: Sequence[Channel]) -> Iterator[str]:
+    missing = np.isnan(values)
+    if not missing.any():
+        return
+    gap = missing.all(axis=1)
+    edges = np.flatnonzero(np.diff(gap, prepend=False, append=False)).reshape(-1, 2)
+    if len(edges):
+        spans = (f"{times[start]:.6g}–{times[end - 1]:.6g} s" for start, end in edges)
+        yield f"Left {counted(len(edges), 'gap')} in all channels empty: {listing(spans, 4)}."
+    counts = missing[~gap].sum(axis=0)
+    if counts.any():
+        names = (repr(channel.name) for channel, n in zip(channels, counts, strict=True) if n)
+        yield f"Left out {counted(int(counts.sum()), 'missing sample')} of {listing(names, 4)}."

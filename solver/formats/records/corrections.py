@@ -1,0 +1,85 @@
+"""What the user says about a record where the file is silent, ambiguous or wrong."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from solver.errors import InputError
+from solver.formats.records.units import TIME_UNITS, UNITS, check_unit
+
+
+@dataclass(frozen=True)
+class ChannelCorrection:
+    name: str  # `Column.name`; a `*` stands for any text
+    node: str | None = None
+    quantity: str | None = None  # a key of `UNITS`
+    unit: str | None = None
+    use: bool | None = None  # False leaves the channel out; True keeps it even if it looks frozen
+
+    def __post_init__(self) -> None:
+        _require_choice("quantity", self.quantity, UNITS)
+        check_unit(self.quantity, self.unit)
+
+    def covers(self, name: str) -> bool:
+        pattern = ".*".join(map(re.escape, _plain(self.name).split("*")))
+        return re.fullmatch(pattern, _plain(name)) is not None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Corrections:
+    channels: tuple[ChannelCorrection, ...] = ()  # later ones win
+    quantity: str | None = None  # of the channels whose header names none
+    unit: str | None = None  # of the channels whose header names none, where it fits
+    skip_unknown: bool = False  # leave out channels at nodes that the network lacks
+    time_column: str | None = None  # its header, or its position counted from 1
+    time_unit: str | None = None  # a key of `TIME_UNITS`
+    sample_rate: float | None = None  # per second; replaces the file's times
+    day_first: bool | None = None
+    time_zone: str | None = None  # of dates that name none, such as Europe/Berlin
+    start: float | None = None  # s on the record's axis: earlier samples are left out
+    end: float | None = None
+    decimal: str | None = None  # "." or ","
+    encoding: str | None = None
+    sheet: str | None = None  # of a workbook
+
+    def __post_init__(self) -> None:
+        _require_choice("quantity", self.quantity, UNITS)
+        _require_choice("time unit", self.time_unit, TIME_UNITS)
+        _require_choice("decimal mark", self.decimal, dict.fromkeys(".,"))
+        check_unit(self.quantity, self.unit)
+        if self.sample_rate is not None and not 0 < self.sample_rate < math.inf:
+            raise InputError(f"The sample rate must be above zero, not {self.sample_rate:g}.")
+
+    def of(self, name: str) -> ChannelCorrection:
+        """All that is said about one channel."""
+        said: dict[str, Any] = {}
+        for correction in self.channels:
+            if correction.covers(name):
+                said |= {key: value for key, value in vars(correction).items() if value is not None}
+        return ChannelCorrection(**said | {"name": name})
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self) | {"channels": [asdict(channel) for channel in self.channels]}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "Corrections":
+        try:
+            channels = tuple(ChannelCorrection(**entry) for entry in data.get("channels", ()))
+            return cls(**{**data, "channels": channels})
+        except (AttributeError, TypeError) as error:
+            raise InputError(f"These are not valid corrections: {error}.") from error
+
+
+def _plain(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def _require_choice(name: str, value: str | None, choices: Mapping[str, Any]) -> None:
+    if value is not None and value not in choices:
+        allowed = ", ".join(map(repr, choices))
+        raise InputError(f"There is no {name} {value!r}.", remedy=f"Use one of {allowed}.")
+
+
+NO_CORRECTIONS = Corrections()

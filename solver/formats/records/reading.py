@@ -1,0 +1,60 @@
+"""Read the files of one event."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from solver.errors import InputError
+from solver.formats.files import File, open_files
+from solver.formats.limits import DEFAULT_LIMITS, Limits
+from solver.formats.records.comtrade import read_comtrade, split_combined
+from solver.formats.records.corrections import NO_CORRECTIONS, Corrections
+from solver.formats.records.joining import join
+from solver.formats.records.part import Part
+from solver.formats.records.recording import Recording
+from solver.formats.records.tabular import read_tabular
+
+Paths = Path | str | Iterable[Path | str]
+
+_COMPANIONS = {".cfg": ".dat", ".dat": ".cfg"}
+_NETWORK_SUFFIXES = {".raw", ".dyr", ".m", ".inp", ".graphml"}
+
+
+def read_recording(
+    paths: Paths, corrections: Corrections = NO_CORRECTIONS, limits: Limits = DEFAULT_LIMITS
+) -> Recording:
+    """Every column of the files, joined by time, with what its header says and what is in doubt."""
+    files = [file for path in _with_companions(paths) for file in open_files(path, limits)]
+    if not files:
+        raise InputError("There is no record.", remedy="Give at least one file.")
+    return join(
+        [part for file in files for part in _read(file, files, corrections, limits)], limits
+    )
+
+
+def _with_companions(paths: Paths) -> list[Path]:
+    """The paths, each once, and the other half of any COMTRADE pair that lies beside them."""
+    given = [Path(paths)] if isinstance(paths, Path | str) else [Path(path) for path in paths]
+    names = {path.name.lower() for path in given}
+    for path in list(given):
+        suffix = _COMPANIONS.get(path.suffix.lower())
+        if suffix and path.with_suffix(suffix).name.lower() not in names:
+            beside = (path.with_suffix(suffix), path.with_suffix(suffix.upper()))
+            given += [companion for companion in beside if companion.is_file()][:1]
+    return list(dict.fromkeys(given))
+
+
+def _read(file: File, files: list[File], corrections: Corrections, limits: Limits) -> list[Part]:
+    if file.suffix in _NETWORK_SUFFIXES:
+        raise file.error(
+            "This describes a network, and holds no measurements.",
+            "Give the network first and the records after it; a DYR file goes with --dynamics.",
+        )
+    if file.suffix == ".cff":
+        return [read_comtrade(*split_combined(file), corrections, limits)]
+    wanted = (file.stem, _COMPANIONS.get(file.suffix))
+    companion = next((other for other in files if (other.stem, other.suffix) == wanted), None)
+    if file.suffix == ".cfg":
+        if companion is None:
+            raise file.error("Its samples are in a .dat file of the same name.", "Give that too.")
+        return [read_comtrade(file, companion, corrections, limits)]
+    return [] if companion else read_tabular(file, corrections, limits)

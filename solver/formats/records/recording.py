@@ -1,0 +1,72 @@
+"""Measurements as the files hold them, before any network gives them a meaning."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.errors import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    """A doubt for the user to settle. `option` is the field of `Corrections` that answers it."""
+
+    text: str
+    remedy: str
+    option: str
+    choices: tuple[str, ...] = ()
+    file: str | None = None
+    line: int | None = None
+    required: bool = True  # False when the analysis does not depend on the answer
+
+    def as_error(self) -> InputError:
+        return InputError(self.text, remedy=self.remedy, file=self.file, line=self.line)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Column:
+    """One channel, and what its header says of it."""
+
+    name: str  # unique within a recording: the header, with a suffix if that repeats
+    header: str
+    file: str
+    line: int | None = None
+    node: str | None = None
+    quantity: str = "state"  # a key of `UNITS`, or "power", "current", "flow" or "other"
+    unit: str | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Recording:
+    times: Floats  # (T,), s, increasing but not always evenly
+    values: Floats  # (T, C), in the files' units; NaN where a channel has no sample
+    columns: tuple[Column, ...]
+    samples: int  # the rows read, counting those that repeat a time
+    started_at: datetime | None = None  # the date of time 0, where the files have dates
+    questions: tuple[Question, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def sample_rate_hz(self) -> float:
+        return float(f"{1 / usual_step(self.times, self.values):.6g}")
+
+
+def usual_step(times: Floats, values: Floats) -> float:
+    """The time between samples of the typical channel."""
+    present = ~np.isnan(values)
+    counts = present.sum(axis=0)
+    sampled = np.flatnonzero(counts > 1)
+    if not len(sampled):
+        return step_of(times)
+    typical = sampled[np.argsort(counts[sampled])[len(sampled) // 2]]
+    return step_of(times[present[:, typical]])
+
+
+def step_of(times: Floats) -> float:
+    """The mean of the ordinary steps: blind to gaps, and finer than rounded stamps."""
+    steps = np.diff(times)
+    median = np.quantile(steps, 0.5, method="lower")
+    return float(steps[(steps > 0.4 * median) & (steps < 1.6 * median)].mean())

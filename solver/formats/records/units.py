@@ -1,0 +1,93 @@
+"""The quantities that a channel can measure, their units, and the ways people spell them."""
+
+import math
+
+from solver.errors import InputError
+
+_METRES_PER_PASCAL = 1 / (1000 * 9.80665)
+
+# Each unit in the solver's unit. Volts and per-unit frequency also need the network's base.
+UNITS: dict[str, dict[str, float]] = {
+    "state": {},
+    "angle": {"rad": 1.0, "deg": math.pi / 180},
+    "frequency": {"Hz": 1.0, "mHz": 1e-3, "rad/s": 1 / math.tau, "pu": 1.0},
+    "voltage": {"pu": 1.0, "%": 0.01, "kV": 1.0, "V": 1.0},
+    "head": {"m": 1.0, "cm": 0.01, "mm": 1e-3, "ft": 0.3048},
+    "pressure": {
+        "m": 1.0,
+        "ft": 0.3048,
+        "Pa": _METRES_PER_PASCAL,
+        "kPa": 1e3 * _METRES_PER_PASCAL,
+        "MPa": 1e6 * _METRES_PER_PASCAL,
+        "mbar": 1e2 * _METRES_PER_PASCAL,
+        "bar": 1e5 * _METRES_PER_PASCAL,
+        "psi": 6894.757293168 * _METRES_PER_PASCAL,
+    },
+}
+
+# In nanoseconds, so that epoch stamps stay exact.
+TIME_UNITS = {
+    "s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1,
+    "min": 60 * 10**9, "h": 3600 * 10**9, "d": 86400 * 10**9,
+}  # fmt: skip
+
+# A unit, the quantity that it implies, and its other spellings.
+_SPELLINGS = (
+    ("deg", "angle", "degree degrees degs ° º grad grados degres degrés"),
+    ("rad", "angle", "radian radians rads"),
+    ("Hz", "frequency", "hertz"),
+    ("mHz", "frequency", ""),
+    ("rad/s", "frequency", "rad/sec"),
+    ("pu", "", "p.u. p.u perunit"),
+    ("%", "", "percent"),
+    ("kV", "voltage", "kvrms"),
+    ("V", "voltage", "vrms volt volts"),
+    ("m", "head", "metre metres meter meters mh2o mwc mws mca masl"),
+    ("cm", "head", "cmh2o"),
+    ("mm", "head", "mmh2o"),
+    ("ft", "head", "feet fth2o"),
+    ("Pa", "pressure", ""),
+    ("kPa", "pressure", ""),
+    ("MPa", "pressure", ""),
+    ("mbar", "pressure", "hpa"),
+    ("bar", "pressure", "barg bara"),
+    ("psi", "pressure", "psig psia"),
+    *((unit, "power", "") for unit in ("W", "kW", "MW", "var", "kvar", "Mvar", "VA", "kVA", "MVA")),
+    ("A", "current", "arms amp amps"),
+    ("kA", "current", ""),
+    *((unit, "flow", "") for unit in ("L/s", "lps", "gpm", "cfs", "m3/s", "m3/h")),
+    ("Hz/s", "other", ""),
+    ("°C", "other", "degc"),
+    ("°F", "other", "degf"),
+    ("s", "time", "sec secs second seconds sek sekunden"),
+    ("ms", "time", "msec millis millisecond milliseconds"),
+    ("us", "time", "μs usec micros microsecond microseconds"),
+    ("ns", "time", "nsec nanos nanosecond nanoseconds"),
+    ("min", "time", "mins minute minutes"),
+    ("h", "time", "hr hrs hour hours"),
+    ("d", "time", "day days"),
+)
+_BY_SPELLING = {
+    spelling: (unit, quantity)
+    for unit, quantity, others in _SPELLINGS
+    for spelling in (unit.casefold(), *others.split())
+}
+
+
+def unit_named(text: str) -> str | None:
+    """The usual spelling of a unit, or None if `text` is no known unit."""
+    return _BY_SPELLING.get(text.casefold().replace(" ", ""), (None, ""))[0]
+
+
+def quantity_measured_in(unit: str) -> str:
+    """The quantity that a unit implies; empty for one that several share, such as per unit."""
+    return _BY_SPELLING.get(unit.casefold(), ("", "other"))[1]
+
+
+def check_unit(quantity: str | None, unit: str | None) -> None:
+    allowed = UNITS[quantity] if quantity else {unit: 0.0 for of in UNITS.values() for unit in of}
+    if unit and unit not in allowed:
+        raise InputError(
+            f"{unit!r} is not a unit of {quantity or 'any quantity that the models use'}.",
+            remedy=f"Use one of {', '.join(allowed)}." if allowed else "Leave the unit out.",
+        )
