@@ -83,6 +83,7 @@ def _restrict_grid(grid: PowerGrid, kept: Flags) -> PowerGrid:
         voltages=grid.voltages[kept],
         admittance=grid.admittance[kept][:, kept],
         loads=grid.loads[kept],
+        load_slopes=None if grid.load_slopes is None else grid.load_slopes[kept],
         machines=tuple(
             replace(machine, bus=int(positions[machine.bus]))
             for machine in grid.machines

@@ -1,7 +1,7 @@
 """`swingtrace analyze`: detect, locate and reconstruct the disturbances in a record."""
 
 import argparse
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +31,9 @@ def add_parser(subparsers: Any) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--out", type=Path, metavar="FOLDER", help="write the series and a report")
     group = parser.add_argument_group("analysis options")
-    group.add_argument("--forcing", type=Path, metavar="FILE", help="the known forcing")
+    group.add_argument(
+        "--forcing", dest="forcing_file", type=Path, metavar="FILE", help="the known forcing"
+    )
     group.add_argument(
         "--method",
         choices=[str(method) for method in Method],
@@ -47,8 +49,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    chosen = {field.name: getattr(args, field.name, field.default) for field in fields(Options)}
-    options = Options(**chosen | {"forcing": None})
+    options = Options(**inputs.given(args, Options))
     if args.out and args.out.exists() and not args.out.is_dir():
         raise InputError("This is a file.", remedy="Give --out a folder.", file=str(args.out))
     limits = inputs.limits_from(args)
@@ -56,8 +57,9 @@ def run(args: argparse.Namespace) -> int:
         progress(0.0, "Reading the files")
         network = inputs.network_from(args)
         record = read_record(args.records, network, inputs.corrections_from(args), limits)
-        if args.forcing:
-            options = replace(options, forcing=read_forcing(args.forcing, network, limits, record))
+        if args.forcing_file:
+            forcing = read_forcing(args.forcing_file, network, limits, record)
+            options = replace(options, forcing=forcing)
         try:
             result = solver.analyze(network, record, options, progress)
         except InputError as error:

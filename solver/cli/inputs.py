@@ -94,7 +94,7 @@ def network_from(args: argparse.Namespace) -> Network:
 
 
 def network_options_from(args: argparse.Namespace) -> NetworkOptions:
-    return NetworkOptions(**_given(args, NetworkOptions))
+    return NetworkOptions(**given(args, NetworkOptions))
 
 
 def limits_from(args: argparse.Namespace) -> Limits:
@@ -109,10 +109,11 @@ def corrections_from(args: argparse.Namespace) -> Corrections:
         *(ChannelCorrection(name, use=False) for name in args.ignore),
         *(ChannelCorrection(name, use=True) for name in args.keep),
     )
-    return replace(saved, **_given(args, Corrections) | {"channels": channels})
+    return replace(saved, channels=channels, **given(args, Corrections))
 
 
-def _given(args: argparse.Namespace, options: type) -> dict[str, Any]:
+def given(args: argparse.Namespace, options: type) -> dict[str, Any]:
+    """The fields of a dataclass that the command line sets."""
     values = {field.name: getattr(args, field.name, None) for field in fields(options)}
     return {name: value for name, value in values.items() if value is not None}
 

@@ -128,7 +128,8 @@ def _summary(
     conductances = GRAVITY * math.pi * water.diameters**2 / 4
     weights = conductances / water.lengths
     at_each_end = conductances * water.lengths / (2 * water.wave_speed**2)
-    inertia = np.bincount(water.pipes.ravel(), np.repeat(at_each_end, 2), len(nodes))
+    inertia = np.zeros(len(nodes))
+    np.add.at(inertia, water.pipes, at_each_end[:, None])
     edges, summed = sum_parallel(
         np.vstack([water.pipes, water.fittings]),
         np.r_[weights, np.full(len(water.fittings), weights.max())],
@@ -137,7 +138,7 @@ def _summary(
         nodes=nodes,
         edges=edges,
         weights=summed,
-        inertia=inertia.astype(float),
+        inertia=inertia,
         damping=water.friction * inertia,
         grounding=_RIGID * weights.max() * water.fixed_head,
         coordinates=None if np.isnan(coordinates).all() else coordinates,

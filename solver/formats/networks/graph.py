@@ -1,6 +1,7 @@
 """Build a `Network` from named edges, however a file lists them."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -31,7 +32,7 @@ def plain_network(
     if len(links) < len(edges):
         idle = counted(len(edges) - len(links), "edge")
         warnings.append(f"ignored {idle} with no weight or with one node at both ends")
-    if sorted(links) == sorted((end, start, weight) for start, end, weight in links):
+    if _is_mirrored(links):
         weights = weights / 2
         warnings.append("every edge is listed in both directions, and was counted once")
     distinct, summed = sum_parallel(pairs, weights)
@@ -52,6 +53,11 @@ def sum_parallel(pairs: Ints, weights: Floats) -> tuple[Ints, Floats]:
     size = int(high.max(initial=0)) + 1
     codes, which = np.unique(low * size + high, return_inverse=True)
     return np.column_stack(np.divmod(codes, size)), np.bincount(which, weights).astype(float)
+
+
+def _is_mirrored(edges: list[Edge]) -> bool:
+    listed = Counter(edges)
+    return all(listed[end, start, weight] == n for (start, end, weight), n in listed.items())
 
 
 def _natural_order(name: str) -> tuple[str, str]:

@@ -11,7 +11,7 @@ from solver.equipment import Machine, PowerGrid
 from solver.formats.networks.case import Branch, Bus, Case, Generator
 from solver.formats.networks.graph import sum_parallel
 from solver.formats.networks.options import Assumer
-from solver.formats.networks.power_flow import operating_point
+from solver.formats.networks.power_flow import OperatingPoint, operating_point
 from solver.network import Assumption, Network
 
 # Where H stands among a machine model's numbers. D follows it.
@@ -19,8 +19,9 @@ INERTIA_POSITIONS = {
     "GENCLS": 0, "GENTRA": 1, "GENSAL": 3, "GENSAE": 3, "GENROU": 4, "GENROE": 4, "GENDCO": 4,
     "GENTPF": 4, "GENTPF1": 4, "GENTPJ": 4, "GENTPJ1": 4, "GENTPJU1": 4, "GENQEC": 4,
 }  # fmt: skip
+_LINEARISED = {"GENCLS", "GENROU", "GENROE", "GENTPJ1", "GENSAL", "GENSAE"}
 
-_NO_DYNAMICS = "The case has no dynamic data: a typical value, on each machine's rating."
+_NO_DYNAMICS = "For machines without usable dynamic data: a typical value, on their rating."
 _INERTIA = Assumption("Inertia constant H", 4.0, "s", _NO_DYNAMICS, "inertia_constant")
 _REACTANCE = Assumption("Transient reactance x'd", 0.3, "pu", _NO_DYNAMICS, "transient_reactance")
 _FREQUENCY = Assumption("Nominal frequency", 60.0, "Hz", "The case states none.", "frequency")
@@ -52,6 +53,7 @@ def grid_network(case: Case, assumer: Assumer) -> Network:
         admittance=admittance,
         loads=point.loads,
         machines=_machines(case, point.generation, assumer),
+        load_slopes=_load_slopes(case, point),
         damping_floor=assumer.value(_DAMPING_FLOOR),
     )
     inertia, damping = np.zeros((2, len(case.buses)))
@@ -74,6 +76,10 @@ def grid_network(case: Case, assumer: Assumer) -> Network:
     )
 
 
+def is_machine_model(name: str) -> bool:
+    return name.startswith(("GEN", "CGEN"))
+
+
 def inertia_and_damping(models: Mapping[str, tuple[float, ...]]) -> tuple[float, float] | None:
     for name, position in INERTIA_POSITIONS.items():
         if name in models:
@@ -92,6 +98,12 @@ def _weight(branch: Branch, voltages: Complexes) -> float:
     )
 
 
+def _load_slopes(case: Case, point: OperatingPoint) -> Complexes | None:
+    """Constant power counts as an impedance, as it does in stability programs."""
+    currents = np.array([bus.current_load for bus in case.buses])
+    return 2 * point.loads / abs(point.voltages) - currents if currents.any() else None
+
+
 def _label(bus: Bus) -> str:
     name = " ".join(bus.name.split())
     return f"{name} {bus.base_kv:g} kV" if name and bus.base_kv else name
@@ -106,14 +118,27 @@ def _machines(case: Case, generation: Complexes, assumer: Assumer) -> tuple[Mach
     np.subtract.at(unscheduled, buses, [generator.power for generator in case.generators])
     machines = []
     for generator, rating in zip(case.generators, ratings, strict=True):
-        impedance, models = generator.impedance, generator.models
-        if not case.has_dynamics and not generator.is_inverter:
-            impedance = 1j * assumer.value(_REACTANCE)
-            models = {"GENCLS": (assumer.value(_INERTIA), 0.0)}
+        impedance, models = _completed(generator, case, assumer)
         share = rating / total_rating[generator.bus]
         power = complex(generator.power + share * unscheduled[generator.bus])
         machines.append(Machine(generator.bus, generator.name, rating, power, impedance, models))
     return tuple(machines)
+
+
+def _completed(
+    generator: Generator, case: Case, assumer: Assumer
+) -> tuple[complex, Mapping[str, tuple[float, ...]]]:
+    """The impedance and models, with a classical model where the solver knows none of them."""
+    models = generator.models
+    if _LINEARISED & models.keys():
+        return generator.impedance or 1j * assumer.value(_REACTANCE), models
+    is_synchronous = (
+        any(map(is_machine_model, models)) if case.has_dynamics else not generator.is_inverter
+    )
+    if not is_synchronous:
+        return generator.impedance, models
+    classical = inertia_and_damping(models) or (assumer.value(_INERTIA), 0.0)
+    return 1j * assumer.value(_REACTANCE), {**models, "GENCLS": classical}
 
 
 def _rating(generator: Generator, case: Case) -> float:

@@ -47,7 +47,7 @@ def parse_script(file: File) -> Script:
         code = re.sub(r"\.\.\..*|\s", "", statement[0])
         literal = _LITERAL.fullmatch(statement[0])
         if literal:
-            _assign(script, file, *literal.groups(), line)
+            _assign(script, file, literal[1], literal[2], line)
         elif code == _FROM_OHMS[2] and _FROM_OHMS[0] in done and _FROM_OHMS[1] in done:
             _check_complete(script, file)
             base_ohms = script.matrices["bus"][0, 9] ** 2 / script.base_mva

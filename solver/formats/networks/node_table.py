@@ -57,7 +57,8 @@ def read_nodes(table: Table, network: Network, roles: tuple[str, ...]) -> NodeDa
             table.head[0].line if table.head else None,
         )
     roles = tuple(role for role in roles if role in columns.positions)
-    numbers = {role: np.full(network.size, np.nan) for role in (*roles, "x", "y")}
+    axes = [axis for axis in "xy" if axis in columns.positions]
+    numbers = {role: np.full(network.size, np.nan) for role in (*roles, *axes)}
     labels, seen, strangers = [""] * network.size, set(), []
     by_case = {node.casefold(): node for node in network.nodes}
     for row in columns.rows():
@@ -112,7 +113,7 @@ def _amount(columns: Columns, row: Row, role: str) -> float:
 
 def _coordinate(columns: Columns, row: Row, role: str) -> float:
     """A number, or an angle such as `109.0452° W` or `36°59'57"N`."""
-    cell = row.cell(columns.positions[role]).upper() if role in columns.positions else ""
+    cell = row.cell(columns.positions[role]).upper()
     match = None if is_number(cell) else _ANGLE.fullmatch(cell.replace(",", "."))
     if match is None:
         return columns.number(row, role, math.nan)

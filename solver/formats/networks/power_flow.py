@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from solver.arrays import Complexes, Flags, Floats, Ints
+from solver.arrays import Complexes, Flags, Ints
 from solver.formats.networks.case import Case
 from solver.islands import island_labels
 
@@ -101,7 +101,7 @@ class _Flow:
 
     def _jacobian(self, voltages: Complexes) -> sparse.csr_array:
         """Of the mismatch's real and imaginary parts, by angle and by magnitude."""
-        magnitudes: Floats = abs(voltages)
+        magnitudes = np.abs(voltages)
         diagonal = sparse.diags_array
         own = diagonal(voltages * (self.admittance @ voltages).conj())
         mutual = diagonal(voltages) @ (self.admittance @ diagonal(voltages)).conj()

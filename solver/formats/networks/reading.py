@@ -121,7 +121,10 @@ def _with_node_tables(network: Network, options: NetworkOptions, limits: Limits)
             data.warnings.append(
                 f"{data.file}: ignored {listing(ignored)}, which the equipment sets."
             )
-            data = replace(data, numbers={axis: data.numbers[axis] for axis in "xy"})
+            data = replace(
+                data,
+                numbers={axis: data.numbers[axis] for axis in data.numbers.keys() & {"x", "y"}},
+            )
         network = with_node_data(network, data)
     return network
 

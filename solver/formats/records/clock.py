@@ -16,6 +16,7 @@ from solver.formats.tables.cells import plain_number
 SECOND, DAY = TIME_UNITS["s"], TIME_UNITS["d"]
 EARLIEST_EPOCH, _LATEST_EPOCH = 10**8, 42 * 10**8  # s: the years 1973 to 2103
 _SPREADSHEET_EPOCH = 25569  # 1 January 1970, in a spreadsheet's days
+_LIKE_THE_REST = "Write it like the other times."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -50,7 +51,10 @@ def epoch_clock(column: TimeCells, decimal: str, unit: str | None) -> Clock:
     """Large numbers: time since 1970, in the unit that gives a believable year."""
     numbers = _exact_numbers(column, decimal)
     present = np.array([number is not None for number in numbers], dtype=bool)
-    largest = max(filter(None, numbers), key=abs, default=0)
+    smallest = min(filter(None, numbers), default=0)
+    largest = max(filter(None, numbers), default=0)
+    if smallest < 0 < largest:
+        raise column.error(column.cells[numbers.index(smallest)], "is not a time", _LIKE_THE_REST)
     units = [unit] if unit else ["s", "ms", "us", "ns"]
     for scale in (TIME_UNITS[name] for name in units):
         if EARLIEST_EPOCH * SECOND <= largest * scale <= _LATEST_EPOCH * SECOND:
@@ -79,7 +83,7 @@ def _exact_numbers(column: TimeCells, decimal: str) -> Sequence[int | Decimal | 
                 return Decimal(text)
         except (ValueError, ArithmeticError):
             pass
-        raise column.error(cell, "is not a time", "Write it like the times above it.")
+        raise column.error(cell, "is not a time", _LIKE_THE_REST)
 
     return [convert(cell) for cell in column.cells]
 

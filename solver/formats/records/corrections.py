@@ -58,7 +58,8 @@ class Corrections:
         for correction in self.channels:
             if correction.covers(name):
                 said |= {key: value for key, value in vars(correction).items() if value is not None}
-        return ChannelCorrection(**said | {"name": name})
+        said["name"] = name
+        return ChannelCorrection(**said)
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self) | {"channels": [asdict(channel) for channel in self.channels]}

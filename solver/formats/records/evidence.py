@@ -44,6 +44,9 @@ def weigh_alone(quantity: str, series: list[Floats]) -> Finding:
     """What the values say with no network to compare them with."""
     levels = _levels(series)
     if quantity == "angle":
+        if np.ptp(levels) > 2 * math.tau:
+            by_spread = Finding("angle", "deg", "in radians they would lie several turns apart")
+            return _by_wrapping(series) or by_spread
         return _by_wrapping(series) or Finding("angle", None, is_open=True)
     if quantity == "voltage":
         is_per_unit = abs(levels).max() < 2

@@ -128,9 +128,9 @@ def _split_unit(header: str) -> tuple[str, str | None]:
         looks_like_unit = match[1] and re.fullmatch(r"[^\s\d]\S{0,5}", inside)
         if looks_like_unit and re.search("[a-z]", inside) and not is_vocabulary(inside.lower()):
             return rest, inside
-    if match := _LAST_WORD.search(header.strip()):
-        unit = unit_named(match[1] or match[2])
-        rest = header.strip()[: match.start()]
+    if last := _LAST_WORD.search(header.strip()):
+        unit = unit_named(last[1] or last[2])
+        rest = header.strip()[: last.start()]
         if unit and (unit not in _AMBIGUOUS_ALONE or rest.endswith(" in")):
             return rest, unit
     return header, None

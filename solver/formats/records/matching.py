@@ -47,7 +47,7 @@ def match_channels(
     return _with_twins_questioned(recording.columns, mappings, corrections)
 
 
-def describe_channels(recording: Recording, corrections: Corrections) -> list[ChannelMapping]:
+def describe_channels(recording: Recording, corrections: Corrections) -> tuple[ChannelMapping, ...]:
     """As much of the mapping as can be told without a network."""
     mappings = [describe(column, corrections) for column in recording.columns]
     series = [_present(samples) for samples in recording.values.T]
@@ -58,7 +58,7 @@ def describe_channels(recording: Recording, corrections: Corrections) -> list[Ch
         found = weigh_alone(quantity, [series[at] for at in group])
         for at in group:
             mappings[at] = _with_finding(mappings[at], found, recording.columns[group[0]])
-    return mappings
+    return tuple(mappings)
 
 
 def _with_finding(mapping: ChannelMapping, found: Finding, first: Column) -> ChannelMapping:

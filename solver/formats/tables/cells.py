@@ -72,7 +72,10 @@ def plain_number(cell: str, decimal: str) -> str:
 
 
 def to_number(cell: str, decimal: str) -> float:
-    number = float(plain_number(cell, decimal))
+    try:
+        number = float(cell if decimal == "." else plain_number(cell, decimal))
+    except ValueError:
+        number = float(plain_number(cell, decimal))
     return number if math.isfinite(number) else math.nan
 
 

@@ -49,7 +49,7 @@ class Table:
                 continue
             if comment:
                 line = line[comment.end() :]
-            elif self.delimiter != SPACES and _opens_a_quote(line, self.delimiter):
+            elif '"' in line and self.delimiter != SPACES and _opens_a_quote(line, self.delimiter):
                 line = self._with_continuation(line, number, lines)
             cells = self._split(line, number)
             if any(cells):
@@ -104,7 +104,7 @@ class Table:
                 return line.split()
             return ["".join(parts).strip() for parts in _SPACED_CELL.findall(line)]
         if '"' not in line:
-            return [cell.strip() for cell in line.split(self.delimiter)]
+            return list(map(str.strip, line.split(self.delimiter)))
         try:
             cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
         except csv.Error as error:

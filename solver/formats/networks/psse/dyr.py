@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from solver.formats.files import File
 from solver.formats.networks.case import Case
-from solver.formats.networks.grid import INERTIA_POSITIONS, inertia_and_damping
+from solver.formats.networks.grid import INERTIA_POSITIONS, is_machine_model
 from solver.formats.networks.psse.records import Fields, numbered_lines, split, to_float
 from solver.wording import counted, listing
 
@@ -39,7 +39,7 @@ def add_dynamics(case: Case, file: File) -> None:
         models = by_machine.pop((bus, generator.name.upper()), {})
         case.generators[at] = replace(generator, models=models)
         is_inverter = any(name.startswith(("REGC", "WT", "PV", "DER")) for name in models)
-        if inertia_and_damping(models) is None and not is_inverter:
+        if not (is_inverter or any(map(is_machine_model, models))):
             undescribed.append(f"{bus} {generator.name}")
     if len(undescribed) == len(case.generators):
         raise file.error(
@@ -47,9 +47,11 @@ def add_dynamics(case: Case, file: File) -> None:
             "Give the DYR file of this case.",
         )
     case.has_dynamics = True
-    spare = [" ".join(key) for key, models in by_machine.items() if inertia_and_damping(models)]
+    spare = [
+        " ".join(key) for key, models in by_machine.items() if any(map(is_machine_model, models))
+    ]
     for machines, problem in (
-        (undescribed, "with no known machine model, taken to have no inertia"),
+        (undescribed, "with no machine model, taken to have no inertia"),
         (spare, "ignored, being out of service or not in the case"),
     ):
         if machines:
