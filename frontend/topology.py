@@ -16,7 +16,7 @@ MapData = dict[str, Any]
 EXTENT = 100_000  # positions are sent as whole numbers up to this
 GROUP_COLOURS = PALETTE[1:]  # the first is the sensors'
 MARKS = {
-    "sensors": ("square-open", "var(--sensor)", 6),
+    "sensors": ("square-open", "var(--sensor)", 4),
     "suggested": ("diamond-open", "var(--source)", 10),
     "sources": ("circle-open", "var(--source)", 16),
     "chosen": ("circle-open", "var(--text)", 23),

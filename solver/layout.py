@@ -36,7 +36,7 @@ def _usable(coordinates: Floats | None, size: int) -> Flags:
     """Which nodes have coordinates. A file that puts all on one spot has given none."""
     if coordinates is None:
         return np.zeros(size, dtype=bool)
-    known = np.isfinite(coordinates).all(axis=1)
+    known = np.isfinite(coordinates[:, 0] + coordinates[:, 1])
     return known & (len(np.unique(coordinates[known], axis=0)) > 1)
 
 

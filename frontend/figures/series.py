@@ -127,4 +127,4 @@ def healthy_period(start: float, stop: float | None) -> list[Trace]:
         return []
     place = {"x0": float(start), "x1": float(stop), "yref": "paper", "y0": 0, "y1": 1}
     look = {"fillcolor": "var(--healthy-band)", "line": {"width": 0}, "layer": "between"}
-    return [{"type": "rect", **place, **look, "name": "Healthy period", "showlegend": True}]
+    return [{"type": "rect", **place, **look, "name": "Healthy period"}]

@@ -19,7 +19,7 @@ def amplitude_density(values: Floats, step: float) -> tuple[Floats, Floats]:
     window = np.hanning(len(values))
     transform = np.fft.rfft(window * np.nan_to_num(values - np.nanmean(values)))
     density = abs(transform) * np.sqrt(2 * step / (window**2).sum())
-    return np.fft.rfftfreq(len(values), step)[1:], density[1:]
+    return np.arange(1.0, len(density)) / (len(values) * step), density[1:]
 
 
 def spectrum_figure(result: Result, column: int) -> Figure:

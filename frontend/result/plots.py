@@ -144,8 +144,8 @@ class Plots:
         """A model's series, and in the strip below what it leaves of the measurement."""
         left = self._line(self.result.measured[:, column] - values, name=name, color=color, width=1)
         return [
-            self._line(values, name=name, color=color, width=1.25) | {"legendgroup": name},
-            left | {"legendgroup": name, "yaxis": "y2", "showlegend": False},
+            self._line(values, name=name, color=color, width=1.25),
+            left | {"yaxis": "y2", "showlegend": False},
         ]
 
 

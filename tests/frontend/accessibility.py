@@ -6,7 +6,8 @@ SERIOUS = {"serious", "critical"}
 
 
 def assert_accessible(page):
-    report = Axe().run(page).response
+    # The thousands of shapes inside a plot take axe seconds, and hold nothing that it can judge.
+    report = Axe().run(page, context={"exclude": [".main-svg"]}).response
     findings = [
         f"{violation['id']}: {violation['help']}\n  {node['html']}\n  {node['failureSummary']}"
         for violation in report["violations"]

@@ -18,6 +18,10 @@ def visit(page, url):
     return page
 
 
+def legend(page, plot):
+    return page.locator(f"[data-plot={plot}] + .plot-legend")
+
+
 def drag_across(page, plot, start, stop):
     area = page.locator(f"[data-plot={plot}] .nsewdrag").first
     area.scroll_into_view_if_needed()
@@ -35,18 +39,19 @@ def wait_for_plots(page, selector, condition):
 
 def test_choosing_a_candidate_a_sensor_and_a_time(site, open_page, network):
     page = visit(open_page(), site.add_result(made_up_result(network, sensors=12), network))
-    reconstruction, fit = page.locator("[data-plot=source-0]"), page.locator("[data-plot=fit]")
+    reconstruction, fit = legend(page, "source-0"), legend(page, "fit")
     expect(reconstruction).not_to_contain_text("If at")
 
     page.get_by_role("radio", name="5").check()
     expect(reconstruction).to_contain_text("If at 5")
-    expect(fit).to_contain_text("If at 5")
+    fit.get_by_text("If at 5").click()
+    wait_for_plots(
+        page, "[data-plot=fit]", "data.filter(one => one.visible === false).length === 2"
+    )
 
     page.get_by_label("Sensor").select_option(label="3 angle")
     expect(page.locator("[data-channel-name]").first).to_have_text("3 angle")
-    expect(
-        page.locator("[data-plot=residuals-angle] .legend").get_by_text("3 angle", exact=True)
-    ).to_be_visible()
+    expect(legend(page, "residuals-angle").get_by_text("3 angle", exact=True)).to_be_visible()
 
     page.get_by_label("Time shown on the map").fill("60")
     expect(page.locator(".player span")).to_have_text("30.25 s")
@@ -59,6 +64,9 @@ def test_choosing_a_candidate_a_sensor_and_a_time(site, open_page, network):
     expect(page.get_by_role("radio", name="4")).to_be_checked()
     expect(page.get_by_role("button", name="Play")).to_be_visible()
     expect(page.locator(".map-scale")).to_contain_text("Evidence")
+    with page.expect_download() as picture:
+        page.get_by_role("button", name="Save as a picture").first.click()
+    assert picture.value.path().read_bytes().startswith(b"\x89PNG")
     assert_accessible(page)
 
 
@@ -81,7 +89,7 @@ def test_a_large_map_is_thinned_until_it_is_zoomed(site, open_page):
     page = visit(open_page(), site.add_result(made_up_result(network), network))
     canvas = page.locator(".map-canvas")
     assert canvas.locator(".js-line").count() == 1
-    assert 500 < canvas.locator(".point").count() < 1600
+    assert 300 < canvas.locator(".point").count() < 800
     expect(canvas.get_by_text("73", exact=True)).to_have_count(0)
     page.get_by_role("button", name="Zoom to source").click()
     expect(canvas.get_by_text("73", exact=True)).to_be_visible()
@@ -99,8 +107,10 @@ def test_the_report_works_from_a_file_on_a_dark_phone(tmp_path, open_page, netwo
     visit(page, report.as_uri())
 
     expect(page.get_by_role("heading", level=1)).to_have_text(odd)
-    expect(page.locator("[data-plot=source-0] .legend")).to_contain_text(f"At {odd}")
+    expect(legend(page, "source-0")).to_contain_text(f"At {odd}")
     expect(page.locator(".map-canvas")).to_contain_text(odd)
+    page.locator("[data-plot=source-0] .nsewdrag").hover(force=True)
+    expect(page.locator("[data-plot=source-0] .hoverlayer")).to_contain_text(f"At {odd}")
     page.get_by_label("Sensor").select_option(label="1 angle")
     expect(page.locator("[data-channel-name]").first).to_have_text("1 angle")
     assert page.evaluate("document.documentElement.scrollWidth") == 390

@@ -1,9 +1,10 @@
 // Drawing with Plotly in the page's theme. Figures name their colours as "var(--token)".
+import { showLegend } from "./legend.js";
+
 const CONFIG = {
   displaylogo: false,
   showSendToCloud: false,
   showTips: false,
-  modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "toImage"]],
   doubleClick: "autosize",
 };
 
@@ -55,26 +56,35 @@ function withDefaults(layout, element) {
     paper_bgcolor: "var(--surface)",
     plot_bgcolor: "var(--surface)",
     colorway: [1, 2, 3, 4, 5, 6, 7, 8].map((number) => `var(--series-${number})`),
-    margin: { l: 56, r: 12, t: 24, b: 40 },
-    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", maxheight: 0.4 },
-    hoverlabel: { bgcolor: "var(--surface)", bordercolor: "var(--border-strong)", font: { color: "var(--text)" } },
+    margin: { l: 64, r: 12, t: 20, b: 44 },
+    hoverlabel: { namelength: -1, bgcolor: "var(--surface)", bordercolor: "var(--border-strong)", font: { color: "var(--text)" } },
     modebar: { bgcolor: "var(--surface)", color: "var(--border-strong)", activecolor: "var(--text)" },
     dragmode: isTouch() ? false : "zoom", // A finger scrolls the page; the toolbar still zooms.
     xaxis: axis,
     yaxis: axis,
   };
-  // `uirevision` keeps the reader's zoom and hidden series when the figure is drawn again.
+  // `uirevision` keeps the reader's zoom when the figure is drawn again.
   const size = { width: element.clientWidth || undefined, height: element.clientHeight || undefined };
   return { template: { layout: defaults }, uirevision: "kept", ...layout, ...size };
 }
 
+function savePicture({ data, layout }) {
+  const picture = { format: "png", width: 1100, height: 450, scale: 2, filename: "swingtrace" };
+  return Plotly.downloadImage({ data, layout: { ...layout, showlegend: true } }, picture);
+}
+
+const pictureButton = () => ({ name: "picture", title: "Save as a picture", icon: Plotly.Icons.camera, click: savePicture });
+
 function paint(element) {
   const figure = drawn.get(element);
   if (!figure) return; // It left the page while it waited.
-  const { data, layout, config } = typeof figure === "function" ? figure() : figure;
+  const { data, layout = {}, config } = typeof figure === "function" ? figure() : figure;
+  const hidden = showLegend(element, { data, layout }, () => paint(element));
+  const shown = (items = []) => items.map((item) => (hidden.has(item.name) ? { ...item, visible: false } : item));
   const style = getComputedStyle(element);
-  const themedLayout = themed(withDefaults(layout, element), style);
-  return Plotly.react(element, themed(data, style), themedLayout, { ...CONFIG, ...config });
+  const themedLayout = themed(withDefaults({ ...layout, shapes: shown(layout.shapes), showlegend: false }, element), style);
+  const modeBarButtons = [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", pictureButton()]];
+  return Plotly.react(element, themed(shown(data), style), themedLayout, { ...CONFIG, modeBarButtons, ...config });
 }
 
 // Each plot is painted in a task of its own, with its latest figure, so the page keeps answering.

@@ -1,5 +1,5 @@
-// SVG slows down past a few thousand markers, so a crowded view shows one node for each cell.
-const MOST_MARKERS = 1500;
+// SVG slows down past a thousand markers, so a crowded view shows one node for each cell.
+const MOST_MARKERS = 700;
 const CELLS_ACROSS = 110;
 
 /** The nodes to draw in `view`: all those `kept`, and in each cell the largest marker. */
@@ -7,7 +7,7 @@ export function nodesToDraw({ x, y }, sizeOf, view, kept) {
   const [[left, right], [bottom, top]] = [view.x, view.y];
   const inView = [...x.keys()].filter((n) => x[n] >= left && x[n] <= right && y[n] >= bottom && y[n] <= top);
   let drawn = inView;
-  for (let cell = (right - left) / CELLS_ACROSS; drawn.length > MOST_MARKERS; cell *= 1.3) {
+  for (let cell = (right - left) / CELLS_ACROSS; drawn.length > MOST_MARKERS; cell *= 1.15) {
     const largest = new Map();
     for (const node of drawn) {
       const key = Math.floor(x[node] / cell) * 1e6 + Math.floor(y[node] / cell);
