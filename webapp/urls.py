@@ -1,5 +1,17 @@
+from django.contrib import admin
 from django.urls import include, path
 
 urlpatterns = [
+    path("", include("webapp.accounts.urls")),
+    path("", include("webapp.workspaces.urls")),
+    path("", include("webapp.files.urls")),
+    path("", include("webapp.networks.urls")),
+    path("", include("webapp.measurements.urls")),
+    path("", include("webapp.cases.urls")),
+    path("", include("webapp.uploads.urls")),
+    path("admin/", admin.site.urls),
+    path("", include("webapp.api.urls")),
     path("", include("webapp.ops.urls")),
 ]
+
+handler500 = "webapp.ops.errors.server_error"

@@ -31,3 +31,7 @@ class User(AbstractBaseUser, PermissionsMixin):
     objects: ClassVar[UserManager] = UserManager()
 
     USERNAME_FIELD = "email"
+
+    def clean(self) -> None:
+        super().clean()
+        self.email = self.email.lower()  # as the sign-in page looks it up

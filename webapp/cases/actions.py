@@ -48,9 +48,20 @@ def options_json(options: Options) -> dict[str, Any]:
 
 def rerun_case(case: Case, user: User, options: Options, title: str = "") -> Case:
     """A new case on the same inputs. The old one stays, to be compared with."""
+    changes = [
+        f"{name.replace('_', ' ')} {'automatic' if value is None else value}"
+        for name, value in options_json(options).items()
+        if value != case.options.get(name)
+    ]
+    title = title or f"{case.title} ({', '.join(changes) or 'again'})"
     return create_case(
-        case.record, user, options, title=title or case.title, network_version=case.network_version
+        case.record, user, options, title=title, network_version=case.network_version
     )
+
+
+def describe_case(case: Case, title: str, notes: str) -> None:
+    case.title, case.notes = title, notes
+    case.save(update_fields=["title", "notes"])
 
 
 @transaction.atomic

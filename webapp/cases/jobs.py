@@ -1,4 +1,7 @@
+from dataclasses import asdict
+
 import solver
+from frontend.result import verdict
 from solver.options import Progress
 from webapp.cases.models import Case
 from webapp.files.deletion import releasing_files
@@ -16,10 +19,7 @@ def run_case(case: Case, progress: Progress) -> Commit:
         case.result = store.arrays(result)
     case.solver_version = solver.__version__
     case.summary = result.summary()
-    from frontend.result import verdict
-
-    found = verdict(result)
-    case.verdict = {"sentence": found.sentence, "label": found.label, "tone": found.tone}
+    case.verdict = asdict(verdict(result, network))
 
     def commit() -> None:
         with releasing_files(case.workspace_id):

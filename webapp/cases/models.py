@@ -12,12 +12,14 @@ from webapp.measurements.models import StoredRecord
 from webapp.networks.models import NetworkVersion
 from webapp.workspaces.models import NAME_LENGTH, WorkspaceItem, new_token
 
+NOTES_LENGTH = 20_000
+
 
 class Case(WorkspaceItem, HasJob):
     """One analysis, with the exact inputs, options and solver that gave its result."""
 
     title = models.CharField(max_length=NAME_LENGTH)
-    notes = models.TextField(max_length=20_000, blank=True)
+    notes = models.TextField(max_length=NOTES_LENGTH, blank=True)
     network_version = models.ForeignKey(
         NetworkVersion, on_delete=models.RESTRICT, related_name="cases"
     )

@@ -1,5 +1,5 @@
 from functools import partial
-from typing import Any, Self, TypeVar
+from typing import IO, Any, Self, TypeVar
 
 from django.db import models, transaction
 from django.db.models.signals import post_delete
@@ -50,8 +50,11 @@ class StoredFile(WorkspaceItem):
     def __str__(self) -> str:
         return self.name
 
+    def open(self) -> IO[bytes]:
+        return self.content.storage.open(self.content.name)
+
     def load(self, cls: type[Stored]) -> Stored:
-        with self.content.storage.open(self.content.name) as stream:
+        with self.open() as stream:
             return storage.load(cls, stream)
 
 

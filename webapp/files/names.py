@@ -1,6 +1,6 @@
-import os
 import re
 from collections.abc import Iterable
+from itertools import takewhile
 from pathlib import PurePath
 
 LONGEST_NAME = 200  # bytes, within every file system's limit
@@ -17,5 +17,6 @@ def plain_name(name: str) -> str:
 def common_name(names: Iterable[str]) -> str:
     """What files that belong together are called: `event` for event.ang.txt and event.mag.txt."""
     stems = [PurePath(name).stem for name in names]
-    words = os.path.commonprefix([re.split(r"([._ -])", stem) for stem in stems])
-    return "".join(words).rstrip("._ -") or stems[0]
+    columns = zip(*(re.split(r"([._ -])", stem) for stem in stems), strict=False)
+    shared = takewhile(lambda words: len(set(words)) == 1, columns)
+    return "".join(words[0] for words in shared).rstrip("._ -") or stems[0]

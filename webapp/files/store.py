@@ -1,6 +1,5 @@
 """Writing files within a user's storage limit, and leaving none behind after a failure."""
 
-import errno
 import hashlib
 import json
 import shutil
@@ -19,6 +18,7 @@ from django.template.defaultfilters import filesizeformat
 from solver import storage
 from solver.errors import InputError
 from webapp.accounts.models import User
+from webapp.disk import DISK_FULL, is_disk_full
 from webapp.files.models import StoredFile, storage_path
 from webapp.files.names import plain_name
 from webapp.workspaces.models import Workspace
@@ -48,11 +48,8 @@ class FileStore:
         for file in self.files:
             file.content.storage.delete(storage_path(file, file.name))
         StoredFile.objects.filter(pk__in=[file.pk for file in self.files]).delete()
-        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-            raise NoRoom(
-                "The server's disk is full, so nothing was saved.",
-                remedy="Tell whoever runs this server, and try again once there is room.",
-            ) from error
+        if is_disk_full(error):
+            raise NoRoom(DISK_FULL) from error
 
     def original(self, kind: StoredFile.Kind, content: File) -> StoredFile:
         _require_room(self.user, content.size)
@@ -115,7 +112,7 @@ def local_copies(files: Iterable[StoredFile]) -> Iterator[dict[StoredFile, Path]
             path = Path(folder, file.name)
             if path.exists():
                 path = Path(tempfile.mkdtemp(dir=folder), file.name)
-            with file.content.storage.open(file.content.name) as source, path.open("wb") as copy:
+            with file.open() as source, path.open("wb") as copy:
                 shutil.copyfileobj(source, copy)
             paths[file] = path
         yield paths

@@ -47,6 +47,12 @@ class StoredRecord(WorkspaceItem):
     def sample_rate_hz(self) -> float:
         return (self.sample_count - 1) / self.duration
 
+    @property
+    def tables(self) -> dict[str, StoredFile]:
+        """Each `Record` that it holds, by the name of its CSV download."""
+        files = {"record": self.data, "forcing": self.forcing, "truth": self.truth}
+        return {name: file for name, file in files.items() if file}
+
     def load(self) -> Record:
         return self.data.load(Record)
 

@@ -1,4 +1,5 @@
 from collections.abc import Collection, Mapping, Sequence
+from pathlib import PurePath
 from uuid import UUID
 
 from django.conf import settings
@@ -14,8 +15,12 @@ from webapp.files.deletion import releasing_files
 from webapp.files.models import StoredFile
 from webapp.files.store import FileStore
 from webapp.jobs import queue
+from webapp.measurements.models import StoredRecord
+from webapp.networks.models import StoredNetwork
 from webapp.uploads.models import Upload
-from webapp.workspaces.models import Workspace
+from webapp.workspaces.models import NAME_LENGTH, Workspace
+
+PASTED_EDGES = "Pasted edges.txt"
 
 
 def submit_upload(
@@ -63,8 +68,27 @@ def open_example(workspace: Workspace, user: User, example: Example) -> Upload:
     return submit_upload(upload, user, save=True)
 
 
+def edit_network(network: StoredNetwork, user: User) -> Upload:
+    """An upload that starts from the network's files, and is saved as its next version."""
+    upload = Upload(workspace=network.workspace, goal=Upload.Goal.NETWORK, network=network)
+    return submit_upload(upload, user, keep=network.current.originals.all())
+
+
+def correct_record(record: StoredRecord, user: User) -> Upload:
+    """An upload that starts from the record's files and corrections, and becomes a new record."""
+    upload = Upload(
+        workspace=record.workspace,
+        goal=Upload.Goal.RECORD,
+        network=record.network,
+        record_name=f"{record.name} (corrected)"[-NAME_LENGTH:],
+        corrections=record.corrections,
+        options={"healthy_until": record.healthy_until},
+    )
+    return submit_upload(upload, user, keep=record.originals.all())
+
+
 def pasted_edges(text: str) -> File:
-    return ContentFile(text.encode(), name="Pasted edges.txt")
+    return ContentFile(text.encode(), name=PASTED_EDGES)
 
 
 def _check(upload: Upload) -> None:
@@ -86,6 +110,8 @@ def _stop_reading(upload: Upload) -> None:
 
 
 def _is_superseded(file: StoredFile, added: list[StoredFile], refusal: dict | None) -> bool:
-    """A new file takes the place of its namesake, and of the one that was refused."""
-    names = [new.name for new in added if new.kind == file.kind]
-    return bool(names) and file.name in (*names, refusal and refusal["file"])
+    """A new file takes the place of its namesake, and of a refused file of the same type."""
+    rivals = [PurePath(new.name) for new in added if new.kind == file.kind]
+    if refusal and refusal["file"] == file.name:
+        return PurePath(file.name).suffix in (rival.suffix for rival in rivals)
+    return PurePath(file.name) in rivals

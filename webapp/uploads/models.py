@@ -3,7 +3,7 @@ from datetime import timedelta
 from django.db import models
 from django.urls import reverse
 
-from webapp.cases.models import Case
+from webapp.cases.models import NOTES_LENGTH, Case
 from webapp.files.models import StoredFile
 from webapp.jobs.models import HasJob, Job
 from webapp.measurements.models import StoredRecord
@@ -51,7 +51,7 @@ class Upload(WorkspaceItem, HasJob):
         Case, null=True, blank=True, on_delete=models.CASCADE, related_name="+"
     )
     title = models.CharField(max_length=NAME_LENGTH, blank=True)
-    notes = models.TextField(max_length=20_000, blank=True)
+    notes = models.TextField(max_length=NOTES_LENGTH, blank=True)
     options = models.JSONField(default=dict, blank=True)  # as `Case.options`
 
     preview = models.JSONField(default=dict, blank=True)  # see `webapp.uploads.preview`

@@ -1,34 +1,26 @@
 """What the worker saw in an upload's files, as JSON for the page and the API."""
 
-from dataclasses import asdict
 from typing import Any
 
 from frontend.preview import channel_preview
-from solver.detection.healthy import quiet_start
-
-from solver import Network, Record
-from solver.formats import match_channels
+from solver import InputError, Network, Record
+from solver.detection.quiet_start import quiet_until
+from solver.formats.facts import of_recording
+from webapp.pages.wording import without_flags
 from webapp.uploads.record_part import RecordPart
 
 
 def recording_facts(part: RecordPart, network: Network) -> dict[str, Any]:
-    """The files as they were read: this much is known even while questions are open."""
-    recording = part.recording
-    mappings = match_channels(recording, network, part.corrections)
-    questions = [*recording.questions, *(one.question for one in mappings if one.question)]
-    return {
+    """The facts of `swingtrace inspect`: this much is known even while questions are open."""
+    facts = of_recording(part.recording, network, part.corrections)
+    for question in facts["questions"]:
+        question["remedy"] = without_flags(question["remedy"])
+    return facts | {
         "name": part.name,
-        "samples": recording.samples,
-        "sample_rate_hz": recording.sample_rate_hz,
-        "start": float(recording.times[0]),
-        "end": float(recording.times[-1]),
-        "started_at": recording.started_at and recording.started_at.isoformat(" "),
-        "channels": [asdict(mapping) for mapping in mappings],
-        "questions": [asdict(question) for question in dict.fromkeys(questions)],
-        "warnings": list(recording.warnings),
+        "warnings": list(map(without_flags, facts["warnings"])),
         "corrections": part.corrections.to_json(),
         "remembered": part.remembered and part.remembered.name,
-        "plot": channel_preview(recording),
+        "plot": channel_preview(part.recording),
     }
 
 
@@ -40,7 +32,14 @@ def record_facts(record: Record) -> dict[str, Any]:
         "start": float(record.times[0]),
         "end": float(record.times[-1]),
         "sensors": len(record.sensors),
-        "warnings": list(record.warnings),
-        "proposed_healthy_until": quiet_start(record),
+        "warnings": list(map(without_flags, record.warnings)),
+        "proposed_healthy_until": _proposal(record),
         "plot": channel_preview(record),
     }
+
+
+def _proposal(record: Record) -> float | None:
+    try:
+        return quiet_until(record)
+    except InputError:  # too short to tell, which the analysis explains better
+        return None

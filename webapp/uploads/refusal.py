@@ -2,6 +2,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from solver import InputError
+from webapp.pages.wording import without_flags
 
 
 class Refusal(Exception):
@@ -9,7 +10,7 @@ class Refusal(Exception):
 
     def __init__(self, field: str | None, error: InputError) -> None:
         super().__init__(str(error))
-        self.as_json = {"field": field, "file": error.file, "message": str(error)}
+        self.as_json = {"field": field, "file": error.file, "message": without_flags(str(error))}
 
 
 @contextmanager

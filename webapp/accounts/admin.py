@@ -1,0 +1,28 @@
+from allauth.account.decorators import secure_admin_login
+from django.contrib import admin
+from django.contrib.auth.admin import UserAdmin as DjangoUserAdmin
+from django.template.defaultfilters import filesizeformat
+
+from webapp.accounts.models import User
+from webapp.files.store import storage_used
+
+admin.site.site_header = admin.site.site_title = "Swingtrace admin"
+# The admin's own sign-in page is not throttled.
+admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-assign]
+
+
+@admin.register(User)
+class UserAdmin(DjangoUserAdmin):
+    ordering = search_fields = ["email"]
+    list_display = ["email", "is_active", "is_staff", "last_login", "storage"]
+    readonly_fields = ["date_joined", "last_login", "storage"]
+    add_fieldsets = [(None, {"fields": ["email", "password1", "password2"]})]
+    fieldsets = [
+        (None, {"fields": ["email", "password", "is_active", "date_joined", "last_login"]}),
+        ("Storage", {"fields": ["storage", "storage_limit_mb"]}),
+        ("Operator", {"fields": ["is_staff", "is_superuser", "groups", "user_permissions"]}),
+    ]
+
+    @admin.display(description="Storage used")
+    def storage(self, user: User) -> str:
+        return filesizeformat(storage_used(user))

@@ -1,0 +1,9 @@
+from django.urls import include, path
+
+from webapp.accounts import views
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("account/", views.account, name="account"),
+    path("account/", include("allauth.account.urls")),
+]

@@ -1,0 +1,52 @@
+"""What a case's own page, its shared page and the comparison all show."""
+
+from typing import Any
+
+from django.http import Http404, HttpRequest, JsonResponse
+
+from frontend.result import result_detail, result_view
+from solver import InputError
+from webapp.cases.exports import EXPORTS
+from webapp.cases.forms import DEFAULTS, METHODS, OptionsForm
+from webapp.cases.models import Case
+
+
+def case_context(case: Case, address: str) -> dict[str, Any]:
+    """`address` is the page's own, under which its progress, series and downloads are found."""
+    context = {
+        "case": case,
+        "address": address,
+        "options": [(label, value) for label, value, is_set in option_rows(case) if is_set],
+        "exports": [(name, label) for name, (label, _) in EXPORTS.items()],
+    }
+    if result := case.load_result():
+        context["view"] = result_view(
+            result,
+            case.network_version.load(),
+            positions=case.network_version.positions(),
+            truth=case.record.load_truth(),
+            detail_url=f"{address}series/",
+        )
+    return context
+
+
+def option_rows(case: Case) -> list[tuple[str, str, bool]]:
+    """Each option's label and value, and whether that differs from the default."""
+    rows = []
+    for name, field in OptionsForm.base_fields.items():
+        default = getattr(DEFAULTS, name)
+        value = case.options.get(name, default)
+        text = "Automatic" if value is None else METHODS.get(value) or f"{value:g}"
+        rows.append((str(field.label), text, value != default))
+    return rows
+
+
+def series_response(request: HttpRequest, case: Case) -> JsonResponse:
+    """The full detail of the stretch that a plot has zoomed to."""
+    result = case.load_result()
+    if result is None:
+        raise Http404
+    try:
+        return JsonResponse(result_detail(result, request.GET, truth=case.record.load_truth()))
+    except InputError as error:
+        return JsonResponse({"detail": str(error)}, status=400)

@@ -1,0 +1,78 @@
+"""The files that can be had from a case."""
+
+import json
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Callable
+from typing import IO
+
+from django.http import FileResponse, Http404
+
+from frontend.report import render_report
+from solver import Record, Result
+from solver.formats import disturbances_csv, edges_csv, nodes_csv, record_csv, residuals_csv
+from webapp.cases.models import Case
+from webapp.pages.downloads import attachment
+
+
+def _result(case: Case) -> Result:
+    result = case.load_result()
+    if result is None:
+        raise Http404("This case has no result yet.")
+    return result
+
+
+def _report(case: Case) -> str:
+    version = case.network_version
+    return render_report(
+        _result(case),
+        version.load(),
+        title=case.title,
+        notes=case.notes,
+        positions=version.positions(),
+        truth=case.record.load_truth(),
+    )
+
+
+def _inputs(case: Case) -> IO[bytes]:
+    """All that the result came from: the originals, or plain tables where there were none."""
+    version, record = case.network_version, case.record
+    choices = {
+        "solver_version": case.solver_version,
+        "options": case.options,
+        "network_options": version.options,
+        "corrections": record.corrections,
+    }
+    packed = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr("choices.json", json.dumps(choices, indent=2))
+        for file in [*version.originals.all(), *record.originals.all()]:
+            path = f"{file.kind}/{file.name}"
+            with file.open() as source, archive.open(path, "w", force_zip64=True) as target:
+                shutil.copyfileobj(source, target)
+        if not version.originals.exists():
+            network = version.load()
+            archive.writestr("network/edges.csv", edges_csv(network))
+            archive.writestr("network/nodes.csv", nodes_csv(network))
+        if not record.originals.exists():
+            for name, arrays in record.tables.items():
+                archive.writestr(f"{name}/{name}.csv", record_csv(arrays.load(Record)))
+    packed.seek(0)
+    return packed
+
+
+EXPORTS: dict[str, tuple[str, Callable[[Case], str | IO[bytes]]]] = {
+    "report.html": ("Report (HTML)", _report),
+    "result.json": ("Findings (JSON)", lambda case: json.dumps(_result(case).summary(), indent=2)),
+    "disturbances.csv": ("Disturbances (CSV)", lambda case: disturbances_csv(_result(case))),
+    "residuals.csv": ("Residuals (CSV)", lambda case: residuals_csv(_result(case))),
+    "inputs.zip": ("Inputs and options (ZIP)", _inputs),
+}
+
+
+def export(case: Case, name: str) -> FileResponse:
+    if name not in EXPORTS:
+        raise Http404(f"A case has no file {name!r}.")
+    _, write = EXPORTS[name]
+    return attachment(write(case), f"{case.title} {name}")

@@ -1,0 +1,120 @@
+from datetime import datetime, timedelta
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+
+from solver import Method, Options
+from webapp.cases.models import NOTES_LENGTH
+from webapp.pages.forms import showing_errors
+from webapp.workspaces.models import NAME_LENGTH
+
+METHODS = {
+    Method.AUTO: "Automatic",
+    Method.FIT: "Model fit",
+    Method.DIRECT: "Direct (the paper’s Algorithm 2)",
+    Method.LEGENDRE: "Legendre (the paper’s Algorithm 3)",
+}
+DEFAULTS = Options()
+
+
+def _number(label: str, help_text: str, default: object = "Automatic") -> forms.FloatField:
+    widget = forms.NumberInput({"placeholder": default})
+    return forms.FloatField(label=label, help_text=help_text, required=False, widget=widget)
+
+
+class OptionsForm(forms.Form):
+    """The fields of `Options`. An empty one keeps its default."""
+
+    healthy_until = _number(
+        "Healthy until (s)",
+        "The end of the undisturbed start. Drag its edge on the plot, or leave it to be found.",
+    )
+    method = forms.ChoiceField(
+        label="Method",
+        choices=list(METHODS.items()),
+        required=False,
+        help_text="Automatic picks one and says why. The paper’s two need clean data.",
+    )
+    false_alarm_rate = _number(
+        "False-alarm rate",
+        "The chance that a healthy record raises an alarm.",
+        DEFAULTS.false_alarm_rate,
+    )
+    epsilon = _number(
+        "Threshold ε", "Direct and Legendre: a residual above this counts as a disturbance."
+    )
+    alpha = _number(
+        "Regularisation α", "Legendre: larger is smoother, and bears more noise.", DEFAULTS.alpha
+    )
+    legendre_degree = forms.IntegerField(
+        label="Degree L",
+        required=False,
+        help_text="Legendre: the highest degree in the expansion of the waveform.",
+        widget=forms.NumberInput({"placeholder": DEFAULTS.legendre_degree}),
+    )
+    legendre_until = _number(
+        "Window end T̄ₖ (s)", "Legendre: where the reconstruction ends, on the record’s axis."
+    )
+
+    def clean(self) -> dict[str, Any]:
+        given = {
+            name: value for name, value in self.cleaned_data.items() if value not in (None, "")
+        }
+        for name, value in given.items():
+            with showing_errors(self, name):
+                Options(**{name: value})
+        return given
+
+    @property
+    def advanced(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name != "healthy_until"]
+
+    @property
+    def is_unfolded(self) -> bool:
+        """Nothing that is wrong, or that differs from the default, is hidden."""
+        return any(
+            field.errors or str(field.value() or "") not in ("", str(getattr(DEFAULTS, field.name)))
+            for field in self.advanced
+        )
+
+
+class DescriptionForm(forms.Form):
+    title = forms.CharField(max_length=NAME_LENGTH)
+    notes = forms.CharField(
+        max_length=NOTES_LENGTH,
+        required=False,
+        widget=forms.Textarea({"rows": 3}),
+        help_text="Plain text. Share links and the report show it too.",
+    )
+
+
+class RerunTitleForm(forms.Form):
+    title = forms.CharField(
+        max_length=NAME_LENGTH,
+        required=False,
+        help_text="Leave it empty for the old title, followed by what has changed.",
+    )
+
+
+class ShareForm(forms.Form):
+    expires_in = forms.TypedChoiceField(
+        label="The link works",
+        choices=[
+            ("", "Until it is revoked"),
+            (1, "For a day"),
+            (7, "For a week"),
+            (30, "For 30 days"),
+        ],
+        coerce=int,
+        required=False,
+    )
+    allow_download = forms.BooleanField(
+        label="Allow downloads",
+        required=False,
+        help_text="The results, the measurements and the network’s own files.",
+    )
+
+    def expires_at(self) -> datetime | None:
+        days = self.cleaned_data["expires_in"]
+        return timezone.now() + timedelta(days=days) if days else None

@@ -1,0 +1,91 @@
+"""What editors may do to a case."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from frontend.preview import channel_preview
+from solver import Options
+from webapp.cases import actions
+from webapp.cases.forms import DescriptionForm, OptionsForm, RerunTitleForm, ShareForm
+from webapp.cases.models import Case, ShareLink
+from webapp.measurements.actions import require_within
+from webapp.pages.forms import posted, reporting_errors, showing_errors
+from webapp.pages.items import delete_and_go
+from webapp.workspaces.models import Role
+from webapp.workspaces.pages import MemberRequest, opens
+
+
+@opens(Case, Role.EDITOR)
+def describe(request: MemberRequest, case: Case) -> HttpResponse:
+    form = DescriptionForm(posted(request), initial={"title": case.title, "notes": case.notes})
+    if form.is_valid():
+        actions.describe_case(case, **form.cleaned_data)
+        return redirect(case)
+    return render(request, "cases/describe.html", {"case": case, "form": form})
+
+
+@opens(Case, Role.EDITOR)
+def rerun(request: MemberRequest, case: Case) -> HttpResponse:
+    record = case.record
+    form = OptionsForm(posted(request), initial=case.options)
+    naming = RerunTitleForm(posted(request))
+    if form.is_valid():
+        with showing_errors(form, "healthy_until"):
+            require_within(record.start, record.end, form.cleaned_data.get("healthy_until"))
+    if form.is_valid() and naming.is_valid():
+        with showing_errors(form):
+            options, title = Options(**form.cleaned_data), naming.cleaned_data["title"]
+            return redirect(actions.rerun_case(case, request.user, options, title))
+    context = {
+        "case": case,
+        "options": form,
+        "naming": naming,
+        "preview": channel_preview(record.load()),
+    }
+    return render(request, "cases/rerun.html", context)
+
+
+@opens(Case, Role.EDITOR)
+@require_POST
+def retry(request: MemberRequest, case: Case) -> HttpResponse:
+    with reporting_errors(request):
+        actions.retry_case(case, request.user)
+    return redirect(case)
+
+
+@opens(Case, Role.EDITOR)
+@require_POST
+def cancel(request: MemberRequest, case: Case) -> HttpResponse:
+    if not actions.cancel_case(case):
+        messages.info(request, "The analysis had already ended.")
+    return redirect(case)
+
+
+@opens(Case, Role.EDITOR)
+@require_POST
+def delete(request: MemberRequest, case: Case) -> HttpResponse:
+    return delete_and_go(request, case, case.workspace.get_absolute_url())
+
+
+@opens(Case, Role.EDITOR)
+def share(request: MemberRequest, case: Case) -> HttpResponse:
+    form = ShareForm(posted(request))
+    if form.is_valid():
+        allowed = form.cleaned_data["allow_download"]
+        actions.share_case(case, request.user, allow_download=allowed, expires_at=form.expires_at())
+        return redirect("cases:share", case.pk)
+    links = [
+        (link, request.build_absolute_uri(link.get_absolute_url()))
+        for link in case.share_links.select_related("created_by")
+    ]
+    return render(request, "cases/share.html", {"case": case, "form": form, "links": links})
+
+
+@opens(ShareLink, Role.EDITOR)
+@require_POST
+def revoke_link(request: MemberRequest, link: ShareLink) -> HttpResponse:
+    actions.revoke_link(link)
+    messages.success(request, "That link no longer works.")
+    return redirect("cases:share", link.case_id)

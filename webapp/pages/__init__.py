@@ -1,0 +1,1 @@
+"""What the pages of every app share: lists, downloads and form errors."""
