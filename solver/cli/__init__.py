@@ -17,6 +17,7 @@ from solver.errors import InputError
 COMMANDS = (
     "solver.cli.analyze",
     "solver.cli.inspect",
+    "solver.cli.sensors",
     "solver.cli.simulate",
     "solver.cli.serve",
 )

@@ -6,13 +6,14 @@ from typing import Any
 
 from solver.dynamics import build_model
 from solver.dynamics.spectrum import MAX_NODES
-from solver.errors import InputError
+from solver.islands import part_with
 from solver.network import Network
 from solver.record import Channel
 from solver.sensors.absorbent import check_absorbent
 from solver.sensors.dominant import check_dominantly_absorbent
 from solver.sensors.groups import indistinguishable_groups
 from solver.sensors.joints import hidden_by_joints
+from solver.sensors.request import Goal
 from solver.sensors.strategic import check_strategic
 from solver.sensors.verdict import Verdict
 
@@ -25,13 +26,14 @@ class SensorCheck:
     dominantly_absorbent: Verdict
     indistinguishable: tuple[tuple[str, ...], ...]
     joints: tuple[str, ...]  # those with no sensor beyond them
+    warnings: tuple[str, ...]
 
     @property
-    def verdicts(self) -> dict[str, Verdict]:
+    def verdicts(self) -> dict[Goal, Verdict]:
         return {
-            "strategic": self.strategic,
-            "absorbent": self.absorbent,
-            "dominantly_absorbent": self.dominantly_absorbent,
+            Goal.STRATEGIC: self.strategic,
+            Goal.ABSORBENT: self.absorbent,
+            Goal.DOMINANTLY_ABSORBENT: self.dominantly_absorbent,
         }
 
     @property
@@ -46,18 +48,19 @@ class SensorCheck:
         """The JSON of the command line and the API."""
         return {
             "sensors": list(self.sensors),
-            **{name: verdict.holds for name, verdict in self.verdicts.items()},
+            **{goal.key: verdict.holds for goal, verdict in self.verdicts.items()},
             "indistinguishable": [list(group) for group in self.indistinguishable],
             "joints": list(self.joints),
             "allows": list(self.allows),
+            "warnings": list(self.warnings),
             "details": {
-                name: {
+                goal.key: {
                     "reason": verdict.reason,
                     "margin": verdict.margin,
                     "fragile": verdict.fragile,
                     "nodes": list(verdict.nodes),
                 }
-                for name, verdict in self.verdicts.items()
+                for goal, verdict in self.verdicts.items()
             },
         }
 
@@ -88,10 +91,9 @@ class SensorCheck:
 def check_sensors(
     network: Network, sensors: Sequence[str], max_nodes: int = MAX_NODES
 ) -> SensorCheck:
-    """Past `max_nodes`, the dense test for a strategic set is left undecided."""
+    """Judges the island with the sensors. Past `max_nodes`, "strategic" may stay undecided."""
     sensors = tuple(dict.fromkeys(sensors))
-    if not sensors:
-        raise InputError("There are no sensors to check.", remedy="Name at least one node.")
+    network = part_with(network, sensors)
     dominant = check_dominantly_absorbent(network, sensors)
     strategic = check_strategic(network, sensors, max_nodes)
     if dominant.holds and not strategic.holds:
@@ -104,4 +106,5 @@ def check_sensors(
         dominantly_absorbent=dominant,
         indistinguishable=indistinguishable_groups(build_model(network), channels),
         joints=tuple(hidden_by_joints(network, sensors)),
+        warnings=network.warnings,
     )

@@ -53,7 +53,10 @@ def check_strategic(
         spaces = eigenspaces(network, max_nodes)
     except ConditionError as error:
         return Verdict(None, f"Not checked. {error.cause}")
+    return judge_modes(network, spaces, observed)
 
+
+def judge_modes(network: Network, spaces: list[Eigenspace], observed: Flags) -> Verdict:
     seen = {space: space.visibility(observed) for space in spaces}
     unseen = [space for space in spaces if seen[space] <= space.rounding]
     worst = unseen[0] if unseen else min(spaces, key=seen.__getitem__)

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.arrays import Flags, Ints
 from solver.network import Network
+from solver.wording import listing
 
 # A margin is the share of a signal that reaches the sensors in the worst case.
 LOST_IN_ROUNDING = 1e-8
@@ -25,6 +26,14 @@ class Verdict:
         """It holds on paper, with a margin that ordinary noise would swamp."""
         return bool(self.holds) and self.margin is not None and self.margin < LOST_IN_NOISE
 
+    @property
+    def answer(self) -> str:
+        if not self.holds:
+            return "unknown" if self.holds is None else "no"
+        if self.margin is None:
+            return "yes"
+        return f"yes, with a {'thin ' if self.fragile else ''}margin of {self.margin:.2g}"
+
 
 def flags_at(network: Network, nodes: Sequence[str]) -> Flags:
     flags = np.zeros(network.size, dtype=bool)
@@ -36,10 +45,5 @@ def names_at(network: Network, positions: Ints) -> tuple[str, ...]:
     return tuple(network.nodes[position] for position in positions)
 
 
-def listed(nodes: Sequence[str], most: int = 6) -> str:
-    """`node 1`, `nodes 1, 2 and 3`, or `nodes 1, 2, 3 and 40 more`."""
-    if len(nodes) == 1:
-        return f"node {nodes[0]}"
-    if len(nodes) > most:
-        return f"nodes {', '.join(nodes[: most - 1])} and {len(nodes) - most + 1:,} more"
-    return f"nodes {', '.join(nodes[:-1])} and {nodes[-1]}"
+def listed(nodes: Sequence[str]) -> str:
+    return f"{'node' if len(nodes) == 1 else 'nodes'} {listing(nodes)}"

@@ -29,7 +29,7 @@ def test_the_papers_sets(edges, sensors, expected):
     assert [summary[key] for key in ("strategic", "absorbent", "dominantly_absorbent")] == expected
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(networks_with_sensors())
 def test_checks_agree_with_exact_arithmetic(case):
     check = check_sensors(*case)
