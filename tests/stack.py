@@ -21,13 +21,20 @@ import psycopg
 SWINGTRACE = [sys.executable, "-m", "solver"]
 
 
-def wait_for(condition, what, seconds=90):
+def wait_for(condition, what, seconds=90, pause=0.05):
     """The condition's first true value."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}."
-        time.sleep(0.05)
+        time.sleep(pause)
     return value
+
+
+def is_gone(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def clean_environment():
@@ -101,7 +108,7 @@ class Stack:
 
         def find():
             children = psutil.Process(self.process.pid).children()
-            alive = [child for child in children if child.status() != psutil.STATUS_ZOMBIE]
+            alive = [child for child in children if not is_gone(child)]
             return next((child for child in alive if word in " ".join(child.cmdline())), None)
 
         return wait_for(find, f"the {word} process")
@@ -125,7 +132,7 @@ def throwaway_database():
 
 
 def shared_broker():
-    """A REDIS_URL, or "" for the embedded broker. Parallel test processes count up from its number."""
+    """A REDIS_URL, or "" for the embedded broker. Each test process has its own number."""
     if not (url := os.environ.get("TEST_REDIS_URL")):
         return ""
     parts = urlsplit(url)

@@ -2,6 +2,7 @@
 
 # ruff: noqa: F403
 from webapp.settings.accounts import *
+from webapp.settings.api import *
 from webapp.settings.apps import *
 from webapp.settings.broker import *
 from webapp.settings.limits import *

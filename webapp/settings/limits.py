@@ -10,6 +10,7 @@ JOB_ATTEMPTS = 3
 # A running job whose worker has been silent for so many seconds is given to another.
 JOB_SILENCE_LIMIT = env.float("SWINGTRACE_JOB_SILENCE_SECONDS", 30)
 
+MAX_REQUEST_MB = env.int("SWINGTRACE_MAX_REQUEST_MB", 2048)
 STORAGE_PER_USER_MB = env.int("SWINGTRACE_STORAGE_PER_USER_MB", 5120)
 # The fields of `solver.formats.Limits` that are set; the others keep the solver's defaults.
 FILE_LIMITS = {

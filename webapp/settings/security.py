@@ -21,6 +21,10 @@ ALLOWED_HOSTS = [_site.hostname, "127.0.0.1", "localhost", "[::1]"]
 ALLOWED_HOSTS += env.list("SWINGTRACE_OTHER_HOSTS", default=[])
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 
+# How many proxies add to X-Forwarded-For: sign-in is throttled by the address before theirs.
+PROXIES = env.int("SWINGTRACE_PROXIES", 1 if _site.scheme == "https" else 0)
+ALLAUTH_TRUSTED_PROXY_COUNT = PROXIES
+
 if _site.scheme == "https":
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = True

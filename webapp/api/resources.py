@@ -1,0 +1,81 @@
+"""The base of every resource: the pages' access check, and the usual addresses."""
+
+from typing import Any, ClassVar, cast
+
+from django.db.models import Model, QuerySet
+from django.urls import URLPattern, URLResolver, path
+from rest_framework import mixins, routers, status, viewsets
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.serializers import Serializer
+
+from webapp.accounts.models import User
+from webapp.files.deletion import delete_item
+from webapp.workspaces.access import require, visible
+from webapp.workspaces.models import Membership, Role, Workspace
+
+
+class Resource(viewsets.GenericViewSet):
+    http_method_names = ["get", "post", "patch", "delete", "head"]
+    lookup_value_converter = "uuid"
+
+    @property
+    def user(self) -> User:
+        return cast(User, self.request.user)
+
+    def read(self, form: type[Serializer]) -> dict[str, Any]:
+        """The request's body, once `form` has accepted it."""
+        serializer = form(data=self.request.data, context=self.get_serializer_context())
+        serializer.is_valid(raise_exception=True)
+        return serializer.validated_data
+
+    def show(self, item: Model, code: int = status.HTTP_200_OK) -> Response:
+        return Response(self.get_serializer(item).data, code)
+
+
+class ItemResource(
+    mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyModelMixin, Resource
+):
+    # Lists, fetches and deletes the rows of `queryset` that lie in the user's workspaces.
+    # (A docstring here would describe every subclass in the schema.)
+
+    queryset: QuerySet
+    reading_role: ClassVar[Role] = Role.VIEWER
+    writing_role: ClassVar[Role] = Role.EDITOR
+    filterset_fields = ["workspace"]
+    ordering_fields = ["created_at"]
+
+    def get_queryset(self) -> QuerySet:
+        if getattr(self, "swagger_fake_view", False):
+            return self.queryset.none()
+        rows = self.queryset.all() & visible(self.user, self.queryset.model)
+        if self.action == "list" and self.reading_role != Role.VIEWER:
+            return rows.filter(workspace__in=workspaces_where(self.user, self.reading_role))
+        return rows
+
+    def check_object_permissions(self, request: Request, obj: Model) -> None:
+        reading = request.method in SAFE_METHODS
+        require(self.user, obj, self.reading_role if reading else self.writing_role)
+
+    def perform_destroy(self, instance: Any) -> None:
+        delete_item(instance)
+
+
+def workspaces_where(user: User, role: Role) -> QuerySet[Workspace]:
+    """Those in which the user has at least this role."""
+    roles = [held for held in Role.values if Membership(role=held).allows(role)]
+    return Workspace.objects.filter(membership__user=user, membership__role__in=roles)
+
+
+def routes(resources: dict[str, type[Resource]]) -> list[URLPattern | URLResolver]:
+    """Addresses named `api:PREFIX-list`, `-detail`, `-ACTION` and, if it has one, `-download`."""
+    router = routers.SimpleRouter(use_regex_path=False)
+    downloads: list[URLPattern | URLResolver] = []
+    for prefix, resource in resources.items():
+        router.register(prefix, resource, basename=prefix)
+        if hasattr(resource, "download"):  # with no closing slash, for `curl -O`
+            view = resource.as_view({"get": "download"})
+            address = f"{prefix}/<uuid:pk>/files/<str:name>"
+            downloads.append(path(address, view, name=f"{prefix}-download"))
+    return router.urls + downloads

@@ -1,0 +1,28 @@
+from django.urls import include, path, re_path
+from drf_spectacular.renderers import OpenApiJsonRenderer2
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from webapp.api import views
+from webapp.api.errors import unknown_address
+
+version_1 = [
+    path("", include("webapp.accounts.api")),
+    path("", include("webapp.workspaces.api")),
+    path("", include("webapp.uploads.api")),
+    path("", include("webapp.uploads.examples_api")),
+    path("", include("webapp.files.api")),
+    path("", include("webapp.networks.api")),
+    path("", include("webapp.measurements.api")),
+    path("", include("webapp.cases.api")),
+    re_path("", unknown_address, name="unknown"),
+]
+
+schema = SpectacularAPIView.as_view(renderer_classes=[OpenApiJsonRenderer2])
+
+urlpatterns = [
+    path("api/v1/", include((version_1, "api"))),
+    path("api/schema/", schema, name="api-schema"),
+    path("api/docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
+    path("tokens/", views.tokens, name="api-tokens"),
+    path("tokens/<uuid:pk>/revoke/", views.revoke_token, name="api-token-revoke"),
+]
