@@ -31,11 +31,13 @@ def spectrum_figure(result: Result, column: int) -> Figure:
         ("Healthy period", healthy, PALETTE[2]),
         ("Disturbed period" if result.detected else "Watched period", watched, "var(--source)"),
     ]
-    traces = [
-        _trace(*amplitude_density(residual[rows], step), name, color)
+    spectra = [
+        (*amplitude_density(residual[rows], step), name, color)
         for name, rows, color in periods
         if np.isfinite(residual[rows]).sum() >= FEWEST_SAMPLES
     ]
+    floor = DEPTH * max((density.max() for _, density, *_ in spectra), default=0)
+    traces = [_trace(*spectrum, floor) for spectrum in spectra]
     unit = unit_name(result.channels[column].quantity.unit)
     lines = {source.frequency_hz for source in result.sources if source.frequency_hz}
     layout = {
@@ -53,11 +55,11 @@ def spectrum_figure(result: Result, column: int) -> Figure:
     return {"data": traces, "layout": layout}
 
 
-def _trace(frequencies: Floats, density: Floats, name: str, color: str) -> Trace:
+def _trace(frequencies: Floats, density: Floats, name: str, color: str, floor: float) -> Trace:
     """The highest point of each of `BINS` stretches, equally wide on the logarithmic axis."""
     starts = np.unique(np.geomspace(1, len(density), BINS).astype(int)) - 1
     peaks = starts + [stretch.argmax() for stretch in np.split(density, starts[1:])]
-    heights = np.maximum(density[peaks], DEPTH * density.max())
+    heights = np.maximum(density[peaks], floor)
     return {
         "type": "scatter",
         "mode": "lines",

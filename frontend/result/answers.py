@@ -24,7 +24,7 @@ def source_answers(source: Source, result: Result, places: Places) -> list[Answe
         Answer("What", *_what(source)),
         Answer("Where", *_where(source, result.explained, places)),
         Answer("When", *_when(source, result)),
-        Answer("How large", *_how_large(source)),
+        Answer("How large", *_how_large(source, result)),
         Answer("How sure", *_how_sure(source, result.explained, places)),
     ]
 
@@ -85,17 +85,21 @@ def _when(source: Source, result: Result) -> tuple[str, str]:
         return "From the start", "It was already there at the first sample."
     if result.detected_at is None:
         return f"From {seconds(source.onset)}", "The record was disturbed from its start."
-    return f"From {seconds(source.onset)}", f"The alarm came at {seconds(result.detected_at)}."
+    alarm = "first alarm" if len(result.sources) > 1 else "alarm"
+    return f"From {seconds(source.onset)}", f"The {alarm} came at {seconds(result.detected_at)}."
 
 
-def _how_large(source: Source) -> tuple[str, str]:
+def _how_large(source: Source, result: Result) -> tuple[str, str]:
     size = amount(source.amplitude, source.unit)
     unit = "" if source.unit else f", in {unit_name(source.unit)}"
     margin = np.nan
     if source.band is not None:
         margin = source.band[np.nan_to_num(abs(source.waveform)).argmax()]
     spread = f", give or take {amount(margin, source.unit, 2)}" if margin > 0 else ""
-    return size, f"At its peak{spread}{unit}."
+    known = result.times[np.isfinite(source.waveform)]
+    ends_early = len(known) and known[-1] < np.quantile(result.times, 0.9)
+    until = f" up to {seconds(known[-1])}" if ends_early else ""
+    return size, f"At its peak{until}{spread}{unit}."
 
 
 def _how_sure(source: Source, explained: bool, places: Places) -> tuple[str, str]:

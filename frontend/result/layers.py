@@ -12,6 +12,7 @@ from solver.result import States
 
 MOST_FRAMES = 600
 MOST_STATE_BYTES = 750_000
+DRIFT_DOMINATES = 3  # past this, all nodes would have much the same colour
 
 
 def evidence_layer(source: Source, result: Result, network: Network) -> list[int]:
@@ -29,11 +30,15 @@ def states_layer(states: States, result: Result, network: Network) -> dict[str, 
     room = max(2, min(MOST_FRAMES, MOST_STATE_BYTES // network.size))
     kept = slice(None, None, ceil(len(states.times) / room))
     values = np.nan_to_num(states.values[kept], posinf=0, neginf=0)
+    relative = values - np.median(values, axis=1, keepdims=True)
+    drifts = abs(values).max() > DRIFT_DOMINATES * abs(relative).max() > 0
+    values = relative if drifts else values
     peak = float(abs(values).max())
     frames = np.zeros((len(values), network.size), dtype=np.int8)
     frames[:, network.indices(result.nodes)] = (127 * (values / (peak or 1))).round()
     return {
         "times": states.times[kept].round(3).tolist(),
         "frames": b64encode(frames.tobytes()).decode(),
+        "name": "Effect less the common drift" if drifts else "Effect",
         "peak": amount(peak, unit_name(states.unit), 2),
     }

@@ -14,16 +14,11 @@ from frontend.result.places import Places, rivals
 from frontend.result.plots import Plots
 from frontend.result.verdict import Verdict, verdict
 from frontend.topology import network_map
-from solver import Method, Network, Record, Result, Source
+from solver import Network, Record, Result, Source
 from solver.arrays import Floats
 from solver.layout import layout
 
 OFFLINE_FITS = 48  # pairs of a channel and a candidate that a page without a server carries
-METHODS = {
-    Method.DIRECT: "Direct (the paper’s Algorithm 2)",
-    Method.LEGENDRE: "Legendre (the paper’s Algorithm 3)",
-    Method.FIT: "Model fit",
-}
 
 
 @dataclass(frozen=True)
@@ -31,6 +26,7 @@ class SourceView:
     name: str
     answers: list[Answer]
     candidates: list[dict[str, Any]]
+    is_rated: bool  # whether its probabilities mean anything
     unlisted: int  # nodes that are not ruled out and have no row
 
 
@@ -44,7 +40,6 @@ class ResultView:
     unlisted_sources: int
     channels: list[tuple[str, str]]
     quantities: list[str]
-    method: str
     assumptions: list[tuple[str, str, str]]
     places: Places
     marked: dict[str, int]
@@ -77,7 +72,6 @@ def result_view(
         unlisted_sources=len(result.sources) - len(sources),
         channels=[(str(column), channel_name(result.channels[column])) for column in columns],
         quantities=[str(quantity) for quantity in plots.ranked_columns],
-        method=METHODS[result.method],
         assumptions=[
             (capitalised(one.name), amount(one.value, one.unit, 4), one.reason)
             for one in result.assumptions
@@ -110,6 +104,7 @@ def _source_view(result: Result, rank: int, places: Places) -> SourceView:
         name=places.name(source.node),
         answers=source_answers(source, result, places),
         candidates=[_row(choice, source, result, places) for choice in offered],
+        is_rated=result.explained and source.probability is not None,
         unlisted=len(set(rivals(source)) - {choice.node for choice in offered}),
     )
 

@@ -66,6 +66,13 @@ def test_evidence_and_states_land_on_the_right_nodes_of_a_larger_network(result)
     assert shown == pytest.approx(result.states.values, abs=0.03 / 127)
 
 
+def test_a_drift_of_all_nodes_together_is_left_out_of_the_spread(result, network):
+    drifting = replace(result.states, values=result.states.values + result.states.times[:, None])
+    states = data_of(replace(result, states=drifting), network)["states"]
+    assert "less the common drift" in states["name"]
+    assert float(states["peak"].split()[0]) <= 0.06
+
+
 def test_a_continental_case_fits_in_three_megabytes():
     network = lattice(97, 96)
     result = made_up_result(network, sensors=200, samples=3000, sources=3, frames=200)

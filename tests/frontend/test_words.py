@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from frontend.result import result_view, verdict
@@ -67,6 +68,14 @@ def test_twins_share_their_probability_and_name_the_sensor_that_parts_them(resul
     assert "never tell it from 4. The data do not rule out 9." in told["Where"]
     assert "97% that it is one of the 2 nodes" in told["How sure"]
     assert "A sensor at node 10" in told["How sure"]
+
+
+def test_a_waveform_that_ends_early_says_so(result, network):
+    early = np.where(result.times <= 25, result.sources[0].waveform, np.nan)
+    assert (
+        "At its peak up to 25 s"
+        in answers(with_source(result, waveform=early), network)["How large"]
+    )
 
 
 def test_a_tie_without_probabilities_is_a_tie(result, network):

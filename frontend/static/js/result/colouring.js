@@ -12,9 +12,9 @@ function evidenceLayer(values) {
   };
 }
 
-function spreadLayer(values, peak) {
+function spreadLayer(values, { name, peak }) {
   const colours = ["var(--scale-negative)", "var(--scale-low)", "var(--source)"];
-  return { values, low: -127, high: 127, colours, ends: ["Effect: −", `+ ${peak}`] };
+  return { values, low: -127, high: 127, colours, ends: [`${name}: −`, `+ ${peak}`] };
 }
 
 export class Colouring {
@@ -82,7 +82,7 @@ export class Colouring {
     const start = size * this.#part(".player input").valueAsNumber;
     this.#press("spread");
     this.#showTime();
-    return this.#map.colour(spreadLayer(this.#frames.subarray(start, start + size), this.#data.states.peak));
+    return this.#map.colour(spreadLayer(this.#frames.subarray(start, start + size), this.#data.states));
   }
 
   async #play() {
