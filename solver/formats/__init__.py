@@ -4,8 +4,9 @@ from solver.formats.kinds import file_kind
 from solver.formats.limits import Limits
 from solver.formats.networks.options import NetworkOptions
 from solver.formats.networks.reading import read_network
-from solver.formats.records.conversion import read_forcing, read_record, to_record
+from solver.formats.records.conversion import read_record, to_record
 from solver.formats.records.corrections import ChannelCorrection, Corrections
+from solver.formats.records.forcing import read_forcing
 from solver.formats.records.mapping import ChannelMapping
 from solver.formats.records.matching import match_channels
 from solver.formats.records.reading import read_recording

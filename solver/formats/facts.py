@@ -86,7 +86,7 @@ def of_node_table(path: Path, limits: Limits) -> Facts:
         "kind": "nodes",
         "nodes": sum(1 for _ in columns.rows()) if columns else 0,
         "columns": [role for role in columns.positions if role != "node"] if columns else [],
-        "warnings": list(table.warnings),
+        "warnings": list(table.file.warnings),
     }
 
 

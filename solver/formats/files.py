@@ -27,6 +27,7 @@ class File:
     name: str
     data: bytes = field(repr=False)
     is_workbook: bool = False
+    warnings: tuple[str, ...] = ()  # about how it was turned into text
 
     @property
     def suffix(self) -> str:

@@ -7,7 +7,7 @@ from typing import Literal
 from solver.formats.files import File, open_files
 from solver.formats.limits import DEFAULT_LIMITS, Limits
 from solver.formats.networks.edge_table import bare_edge_columns, edge_columns
-from solver.formats.networks.matrix import is_matrix
+from solver.formats.networks.matrix import matrix_layout
 from solver.formats.networks.node_table import node_columns
 from solver.formats.records.headers import meaning_of
 from solver.formats.tables.table import read_table
@@ -52,7 +52,7 @@ def file_kind(path: Path | str, limits: Limits = DEFAULT_LIMITS) -> Kind:
         return "record"
     if nodes and not edges:
         return "nodes"
-    return "network" if edges or is_matrix(table) or bare_edge_columns(table) else "record"
+    return "network" if edges or matrix_layout(table) or bare_edge_columns(table) else "record"
 
 
 def _is_comtrade_data(path: Path | str, file: File) -> bool:

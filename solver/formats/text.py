@@ -2,6 +2,8 @@
 
 import codecs
 import re
+import unicodedata
+from contextlib import suppress
 from dataclasses import replace
 
 from solver.formats.files import File
@@ -14,22 +16,31 @@ _MARKS = (
 )
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp936", "cp949", "cp950"]
 _FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4}")
+_BINARY = re.compile(rb"[\x01-\x08\x0e-\x19]")
+_WINDOWS_LETTERS = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
+}
 _SAMPLE_BYTES = 2**16
 
 
 def as_utf8(file: File, encoding: str | None = None) -> File:
     data = file.data.removeprefix(codecs.BOM_UTF8)
-    encoding = _wide_encoding(data) or encoding or _narrow_encoding(data)
-    if encoding != "utf-8" or not data.isascii():
-        data = _decode(file, data, encoding).lstrip("\ufeff").encode(errors="replace")
+    encoding = _wide_encoding(data) or encoding
+    guess = None
+    if encoding or not data.isascii():
+        text, guess = (_decode(file, data, encoding), None) if encoding else _guess(data)
+        data = unicodedata.normalize("NFC", text.lstrip("\ufeff")).encode(errors="replace")
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data = data.rstrip(b"\0\x1a")
     if b"\0" in data:
-        raise file.error("This is not a text file.", "Export it as CSV.")
+        if _BINARY.search(data):
+            raise file.error("This is not a text file.", "Export it as CSV.")
+        data = data.replace(b"\0", b" ")  # the padding of fixed-width exports
     if not data or data.isspace():
         raise file.error("The file is empty.")
-    return replace(file, data=data)
+    doubt = f"{file.name}: read as {guess}; if names look wrong, save the file as UTF-8."
+    return replace(file, data=data, warnings=file.warnings + (doubt,) * (guess is not None))
 
 
 def text_of(file: File, encoding: str | None = None) -> str:
@@ -58,23 +69,19 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _narrow_encoding(data: bytes) -> str:
-    """UTF-8 if it fits; else Western Windows, unless whole words are in another script."""
-    if data.isascii() or _decodes(data, "utf-8"):
-        return "utf-8"
+def _guess(data: bytes) -> tuple[str, str | None]:
+    """UTF-8 if it fits; else Western Windows, unless whole words are in another script.
+
+    The encoding is returned too where it is only likely.
+    """
+    with suppress(UnicodeDecodeError):
+        return data.decode(), None
     if _FOREIGN_WORD.search(data, 0, _SAMPLE_BYTES):
         from charset_normalizer import from_bytes
 
         lines = [line for line in data[:_SAMPLE_BYTES].splitlines() if not line.isascii()]
-        guess = from_bytes(b"\n".join(lines), cp_isolation=_OTHER_SCRIPTS).best()
-        if guess and _decodes(data, guess.encoding):
-            return guess.encoding
-    return "cp1252" if _decodes(data, "cp1252") else "latin-1"
-
-
-def _decodes(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except UnicodeDecodeError:
-        return False
-    return True
+        if best := from_bytes(b"\n".join(lines), cp_isolation=_OTHER_SCRIPTS).best():
+            with suppress(UnicodeDecodeError):
+                return data.decode(best.encoding), best.encoding
+    # Byte by byte, so that one pasted Windows letter does not spoil a file that is otherwise UTF-8.
+    return data.decode(errors="surrogateescape").translate(_WINDOWS_LETTERS), None

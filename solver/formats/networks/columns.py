@@ -4,9 +4,12 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import dropwhile
 
-from solver.formats.tables.cells import unescape
+from solver.formats.tables.cells import is_number, unescape
 from solver.formats.tables.table import Row, Table
+
+_SUMMARIES = {"total", "totals", "sum", "summe", "average", "mean"}
 
 
 @dataclass(frozen=True)
@@ -17,14 +20,17 @@ class Columns:
 
     def rows(self) -> Iterator[Row]:
         width = len(self.header.cells)
-        for row in self.table.rows():
-            if row.line > self.header.line and row.cells != self.header.cells:
-                if any(row.cells[width:]):
-                    raise self.table.file.error(
-                        f"This row has {len(row.cells)} cells, and the header has {width}.",
-                        "Mend the row; put quotes round a name or number that holds a comma.",
-                        row.line,
-                    )
+        below = (row for row in self.table.rows() if row.line > self.header.line)
+        for row in dropwhile(_holds_units, below):
+            if any(row.cells[width:]):
+                raise self.table.file.error(
+                    f"This row has {len(row.cells)} cells, and the header has {width}.",
+                    "Mend the row; put quotes round a name or number that holds a comma.",
+                    row.line,
+                )
+            if row.cells[0].casefold() in _SUMMARIES and self.positions.get("from", 1) > 0:
+                raise self.table.file.error("This is a row of totals.", "Delete it.", row.line)
+            if row.cells != self.header.cells:
                 yield row
 
     def name(self, row: Row, role: str) -> str:
@@ -54,6 +60,11 @@ class Columns:
 
     def _header_of(self, role: str) -> str:
         return self.header.cell(self.positions[role])
+
+
+def _holds_units(row: Row) -> bool:
+    """A row such as `,,pu` or `-,-,[ohm]` under the header."""
+    return bool(re.fullmatch(r"[-\[\]()]*", row.cells[0])) and not any(map(is_number, row.cells))
 
 
 def node_name(cell: str) -> str:

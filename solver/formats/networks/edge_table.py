@@ -88,7 +88,8 @@ def _weight(columns: Columns, row: Row) -> float:
         return columns.number(row, "weight")
     if "x" not in columns.positions:
         return columns.number(row, "susceptance") if "susceptance" in columns.positions else 1.0
-    impedance = complex(columns.number(row, "r", 0.0), columns.number(row, "x"))
+    has_resistance = "r" in columns.positions and row.cell(columns.positions["r"])
+    impedance = complex(columns.number(row, "r") if has_resistance else 0, columns.number(row, "x"))
     if abs(impedance.real) + abs(impedance.imag) < 1e-100:
         raise columns.table.file.error(
             "The branch has no impedance.", "Give it a small X, or merge its nodes.", row.line

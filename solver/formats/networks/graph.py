@@ -1,6 +1,7 @@
 """Build a `Network` from named edges, however a file lists them."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -66,10 +67,14 @@ def _natural_order(name: str) -> tuple[str, str]:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold()), name
 
 
+def _essence(name: str) -> str:
+    return name if name.isdigit() else unicodedata.normalize("NFKC", name).casefold().strip(".")
+
+
 def _lookalikes(nodes: Sequence[str]) -> Iterable[str]:
     spellings: dict[str, list[str]] = {}
     for node in nodes:
-        spellings.setdefault(node.casefold(), []).append(node)
+        spellings.setdefault(_essence(node), []).append(node)
     alike = ["/".join(names) for names in spellings.values() if len(names) > 1]
     if alike:
-        yield f"{listing(alike)} differ only in letter case, and were taken as different nodes"
+        yield f"{listing(alike)} look alike, and were taken as different nodes"

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import warnings
 from collections.abc import Mapping
 from typing import Any
@@ -15,8 +16,11 @@ from solver.formats.networks.columns import roles_in
 from solver.formats.networks.graph import plain_network
 from solver.formats.networks.node_table import DYNAMICS, NODE_SPELLINGS, NodeData, with_node_data
 from solver.formats.tables.table import Row
+from solver.formats.text import as_utf8
 from solver.network import Network
 
+_DECLARATION = re.compile(rb"\A\s*<\?xml[^>]*>")
+_LEGACY_ENCODING = re.compile(rb"""(?i)<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""")
 _EDGE_SPELLINGS = {"weight": "weight w", "x": "x reactance", "r": "r resistance"}
 _NODE_SPELLINGS = {role: names for role, names in NODE_SPELLINGS.items() if role != "node"}
 
@@ -45,12 +49,16 @@ def read_graphml(file: File, limits: Limits) -> Network:
 def _parse(file: File, limits: Limits) -> Any:
     import networkx as nx
 
-    if b"<!ENTITY" in file.data.replace(b"\0", b""):
+    declared = _LEGACY_ENCODING.match(file.data)
+    content = as_utf8(file, declared[1].decode() if declared else None).data
+    if b"<!ENTITY" in content:
         raise file.error("The file defines XML entities.", "Export it as plain GraphML.")
-    limits.check_nodes(file.data.count(b"<node "), file.name)
+    limits.check_nodes(content.count(b"<node "), file.name)
     try:
         with warnings.catch_warnings(action="ignore"):
-            return nx.read_graphml(io.BytesIO(file.data), force_multigraph=True)
+            return nx.read_graphml(
+                io.BytesIO(_DECLARATION.sub(b"", content)), force_multigraph=True
+            )
     except ParseError as error:
         raise file.error(f"This is not valid XML ({error}).", line=error.position[0]) from error
     except (nx.NetworkXError, AttributeError, LookupError, TypeError, ValueError) as error:

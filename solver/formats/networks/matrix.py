@@ -1,8 +1,8 @@
 """A network as a square matrix: adjacency, or a Laplacian of either sign."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from itertools import chain
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -10,69 +10,82 @@ from solver.arrays import Floats
 from solver.formats.limits import Limits
 from solver.formats.networks.columns import node_name
 from solver.formats.networks.graph import plain_network
-from solver.formats.tables.cells import is_missing, is_number
+from solver.formats.tables.cells import is_number
 from solver.formats.tables.table import Row, Table
 from solver.network import Network
 
 _ROUNDING = 1e-4  # of a diagonal entry: a row sum below this is only rounded digits
 
 
-def is_matrix(table: Table) -> bool:
-    return _layout(table) is not None
+@dataclass(frozen=True)
+class Layout:
+    names: list[str]  # of the columns of entries
+    first_line: int
+    has_names: bool
+    has_row_names: bool
 
 
-def _layout(table: Table) -> tuple[Row | None, bool] | None:
-    """The row of names, if any, and whether each row starts with its name."""
+def matrix_layout(table: Table) -> Layout | None:
+    """None unless the table is square, with names on both sides, above only, or nowhere."""
     head = [row for row in table.head if not row.is_comment and any(row.cells[1:])]
-    if len(head) < 2:
-        return None
-    first, second, width = head[0], head[1], len(head[1].cells)
-    if not all(is_number(cell) or is_missing(cell) for cell in second.cells[1:]):
-        return None
-    count = sum(1 for _ in zip(range(width + 2), _rows(table), strict=False))
-    if first.cells[-(width - 1) :][:1] == second.cells[:1] and count == width:
-        row_names = [row.cells[0] for row in head[1:]]
-        if row_names == first.cells[-(width - 1) :][: len(row_names)] and len(set(row_names)) > 1:
-            return first, True
-    is_numeric = all(map(is_number, first.cells))
-    if count == width + 1 and len(set(first.cells)) == width and _is_symmetric(head[1:]):
-        return (first, False) if width > 3 or _is_hollow(head[1:]) else None
-    if count == width and is_numeric and (width > 3 or _is_symmetric(head) or _is_hollow(head)):
-        return None, False
+    for header, first in islice(pairwise(head), 5):
+        names = [node_name(cell) for cell in _trimmed(header)]
+        below = [row for row in head if row.line >= first.line]
+        size = len(_trimmed(first)) - 1 if len(names) < len(first.cells) else len(names) - 1
+        starts = [node_name(row.cells[0]).casefold() for row in below]
+        is_named_alike = set(starts) <= {name.casefold() for name in names[-size:]}
+        if is_named_alike and len(set(starts)) == len(starts) > 1 and _count(table, first) == size:
+            return Layout(names[-size:], first.line, has_names=True, has_row_names=True)
+        if _is_square(table, [header, *below]):
+            numbered = [str(number) for number in range(1, len(names) + 1)]
+            return Layout(numbered, header.line, has_names=False, has_row_names=False)
+        if len(set(names)) == len(names) == len(_trimmed(first)) and _is_square(table, below):
+            return Layout(names, first.line, has_names=True, has_row_names=False)
+        if all(map(is_number, names)):
+            break
     return None
 
 
-def _is_symmetric(rows: list[Row]) -> bool:
-    size = min(len(rows), 6)
-    return all(rows[i].cell(j) == rows[j].cell(i) for i in range(size) for j in range(i))
+def _trimmed(row: Row) -> list[str]:
+    return row.cells if row.cells[-1] else row.cells[:-1]
 
 
-def _is_hollow(rows: list[Row]) -> bool:
-    """Whether the diagonal is an adjacency matrix's, or the signs a Laplacian's."""
-    has_signs = any(cell.startswith("-") for row in rows for cell in row.cells)
-    return has_signs or not any(row.cell(at).strip("0.,") for at, row in enumerate(rows))
+def _rows(table: Table, first_line: int) -> Iterator[Row]:
+    return (row for row in table.rows() if row.line >= first_line and len(row.cells) > 1)
 
 
-def _rows(table: Table) -> Iterator[Row]:
-    return (row for row in table.rows() if len(row.cells) > 1)
+def _count(table: Table, first: Row) -> int:
+    return sum(1 for _ in islice(_rows(table, first.line), len(first.cells) + 1))
 
 
-def read_matrix(table: Table, limits: Limits) -> Network:
-    header, has_row_names = _layout(table) or (None, False)
-    rows = (row for row in _rows(table) if header is None or row.line > header.line)
-    first = next(rows)
-    size = len(first.cells) - has_row_names
+def _is_square(table: Table, rows: list[Row]) -> bool:
+    """Up to three columns could be an edge list too, so there the entries must prove a matrix."""
+    cells = _trimmed(rows[0])
+    if not all(map(is_number, cells)) or _count(table, rows[0]) != len(cells):
+        return False
+    is_symmetric = all(row.cell(0) == rows[0].cell(at) for at, row in enumerate(rows))
+    is_hollow = not any(row.cell(at).strip("0.,") for at, row in enumerate(rows))
+    is_laplacian = any(cell.startswith("-") for cell in cells)
+    return is_hollow or (is_symmetric and (is_laplacian or len(cells) > 3))
+
+
+def read_matrix(table: Table, layout: Layout, limits: Limits) -> Network:
+    names, size = layout.names, len(layout.names)
     limits.check_nodes(size, table.file.name)
     limits.check_values(size * size, table.file.name)
-    names = list(map(node_name, header.cells[-size:] if header else map(str, range(1, size + 1))))
-    if len(set(names)) != size or not all(names):
-        raise table.file.error("The nodes' names are not all different.", line=first.line - 1)
-    matrix, lines = np.zeros((size, size)), []
-    for entries, row in zip(matrix, chain([first], rows), strict=False):
-        if len(row.cells) != len(first.cells):
-            raise table.file.error(f"This row does not have {size} entries.", line=row.line)
-        entries[:] = [table.number(row, at + has_row_names, names[at]) for at in range(size)]
-        lines.append(row.line)
+    unread = {name.casefold(): at for at, name in enumerate(names) if name}
+    matrix, lines = np.zeros((size, size)), [0] * size
+    for count, row in enumerate(_rows(table, layout.first_line)):
+        name = (node_name(row.cells[0]) if layout.has_row_names else names[count]).casefold()
+        if name not in unread or any(row.cells[size + layout.has_row_names :]):
+            raise table.file.error(
+                "This row does not fit the matrix.",
+                f"Each of its {size} nodes needs its own name, one row and one column.",
+                row.line,
+            )
+        at = unread.pop(name)
+        matrix[at] = [table.number(row, j + layout.has_row_names, names[j]) for j in range(size)]
+        lines[at] = row.line
     weights, grounding = _split(_symmetric(table, np.nan_to_num(matrix), names, lines))
     edges = [
         (names[i], names[j], float(weights[i, j])) for i, j in np.argwhere(np.triu(weights, 1))
@@ -82,7 +95,7 @@ def read_matrix(table: Table, limits: Limits) -> Network:
     return replace(
         network,
         grounding=grounding[np.argsort(network.indices(names))],
-        warnings=network.warnings + warnings * (header is None),
+        warnings=network.warnings + warnings * (not layout.has_names),
     )
 
 

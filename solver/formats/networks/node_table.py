@@ -75,6 +75,8 @@ def read_nodes(table: Table, network: Network, roles: tuple[str, ...]) -> NodeDa
         for role, values in numbers.items():
             values[at] = (_amount if role in roles else _coordinate)(columns, row, role)
         labels[at] = row.cell(columns.positions["label"]) if "label" in columns.positions else ""
+    if not seen:
+        raise table.file.error("It lists none of the network's nodes.", line=columns.header.line)
     warning = f"ignored {counted(len(strangers), 'unknown node')}: {listing(strangers)}"
     return NodeData(
         table.file.name, numbers, labels, [f"{table.file.name}: {warning}."] * bool(strangers)

@@ -85,13 +85,14 @@ class _Flow:
         for generator in self.case.generators:
             magnitudes[generator.bus] = generator.set_voltage or magnitudes[generator.bus]
         free = np.r_[self.free_angle, self.free_magnitude]
+        tolerance = 1e-9 + 1e-14 * abs(self.admittance.diagonal()).max()
         for _ in range(_ITERATIONS):
             voltages = magnitudes * np.exp(1j * angles)
             mismatch = self.mismatch(voltages)
             residual = np.r_[mismatch.real, mismatch.imag][free]
             if not np.isfinite(residual).all() or magnitudes.min() < 0.3:
                 return None
-            if abs(residual).max(initial=0) < 1e-8:
+            if abs(residual).max(initial=0) < tolerance:
                 return voltages
             step = np.zeros(len(free))
             with warnings.catch_warnings(action="ignore"):  # A singular case gives NaN, seen above.

@@ -15,7 +15,7 @@ from solver.formats.networks.epanet import read_epanet
 from solver.formats.networks.graphml import read_graphml
 from solver.formats.networks.grid import grid_network
 from solver.formats.networks.matpower import read_matpower
-from solver.formats.networks.matrix import is_matrix, read_matrix
+from solver.formats.networks.matrix import matrix_layout, read_matrix
 from solver.formats.networks.node_table import DYNAMICS, node_columns, read_nodes, with_node_data
 from solver.formats.networks.options import DEFAULT_OPTIONS, Assumer, NetworkOptions
 from solver.formats.networks.psse.dyr import add_dynamics
@@ -97,8 +97,8 @@ def _read(file: File, dynamics: File | None, assumer: Assumer, limits: Limits) -
 def _read_table(file: File, limits: Limits) -> Network:
     table = read_table(file, limits)
     columns = edge_columns(table)
-    if columns is None and is_matrix(table):
-        network = read_matrix(table, limits)
+    if columns is None and (layout := matrix_layout(table)):
+        network = read_matrix(table, layout, limits)
     elif columns := columns or (None if node_columns(table) else bare_edge_columns(table)):
         network = read_edges(columns, limits)
     else:
@@ -109,7 +109,7 @@ def _read_table(file: File, limits: Limits) -> Network:
             "A network's table has the columns from, to and perhaps weight.",
             table.head[0].line if table.head else None,
         )
-    return replace(network, warnings=(*table.warnings, *network.warnings))
+    return replace(network, warnings=(*table.file.warnings, *network.warnings))
 
 
 def _with_node_tables(network: Network, options: NetworkOptions, limits: Limits) -> Network:

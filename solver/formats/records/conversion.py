@@ -10,7 +10,7 @@ from solver.arrays import Floats
 from solver.errors import InputError
 from solver.formats.limits import DEFAULT_LIMITS, Limits
 from solver.formats.records.cleaning import conversion_notes, frozen_stretches, to_solver_unit
-from solver.formats.records.corrections import NO_CORRECTIONS, ChannelCorrection, Corrections
+from solver.formats.records.corrections import NO_CORRECTIONS, Corrections
 from solver.formats.records.mapping import ChannelMapping, mapping_notes
 from solver.formats.records.matching import match_channels
 from solver.formats.records.reading import Paths, read_recording
@@ -28,18 +28,6 @@ def read_record(
     limits: Limits = DEFAULT_LIMITS,
 ) -> Record:
     return to_record(read_recording(paths, corrections, limits), network, corrections, limits)
-
-
-def read_forcing(
-    path: Paths, network: Network, limits: Limits = DEFAULT_LIMITS, record: Record | None = None
-) -> Record:
-    """Known forces, as they stand: they may be constant. Dates are put on the axis of `record`."""
-    as_written = Corrections(channels=(ChannelCorrection("*", quantity="state", use=True),))
-    forcing = read_record(path, network, as_written, limits)
-    if record is None or record.started_at is None or forcing.started_at is None:
-        return forcing
-    lead = forcing.started_at.replace(tzinfo=None) - record.started_at.replace(tzinfo=None)
-    return replace(forcing, times=forcing.times + record.times[0] + lead.total_seconds())
 
 
 def to_record(

@@ -59,7 +59,8 @@ def _first_data_row(rows: list[Row], key: int) -> int:
     keyed = [at for at, row in enumerate(rows) if is_value(row.cell(key))]
     filled = {at: sum(not is_missing(cell) for cell in rows[at].cells) for at in keyed}
     usual = sorted(filled.values())[len(keyed) // 2]
-    first = next(at for at in keyed if filled[at] > usual / 2)
+    full = [at for at in keyed if filled[at] > usual / 2]
+    first = next((at for at in full if not _names_time(rows[at])), full[-1])
     while first > 0 and _is_data(rows[first - 1], key, is_first=first == 1):
         first -= 1
     return first
@@ -68,7 +69,14 @@ def _first_data_row(rows: list[Row], key: int) -> int:
 def _is_data(row: Row, key: int, is_first: bool) -> bool:
     """A row with a broken time is still data, and is then reported as broken."""
     fractions = [cell for cell in row.cells if is_number(cell) and re.search(r"[.,]\d*[1-9]", cell)]
-    return is_value(row.cell(key)) or (not is_first and 2 * len(fractions) >= len(row.cells))
+    is_broken = bool(fractions) and not is_first and is_number(row.cells[-1])
+    return (is_value(row.cell(key)) or is_broken) and not _names_time(row)
+
+
+def _names_time(row: Row) -> bool:
+    texts = [cell for cell in row.cells if not is_value(cell)]
+    meanings = map(meaning_of, texts[:3])
+    return any(meaning.quantity == "time" and meaning.words for meaning in meanings)
 
 
 def _align(table: Table, row: Row, sample: list[Row], width: int) -> Row:

@@ -12,6 +12,7 @@ from solver.formats.tables.table import Table
 from solver.wording import listing
 
 _INDEX = re.compile(r"|index|idx|id|no|nr|n|row|record|sample|samples|step|frame|column \d+")
+_FRACTION = re.compile(r"[-+(]?\d+[.,]\d+\D*$")
 _KEY = re.compile(
     r"(sensor|channel|node|bus|junction|vertex|tag|pmu|signal|point|station|device|variable|site"
     r"|location|quantity|unit|units|type|kanal|messstelle)( ?(id|name|number|no))?|id|name"
@@ -110,7 +111,10 @@ def _is_index(name: str, cells: list[str]) -> bool:
 
 
 def _is_text(cells: list[str]) -> bool:
-    return bool(cells) and not _mostly(cells, is_number)
+    """Cells such as `1.5 m` are not text but broken numbers, to be reported as such."""
+    return bool(cells) and not _mostly(
+        cells, lambda cell: is_number(cell) or bool(_FRACTION.match(cell))
+    )
 
 
 def _mostly(cells: list[str], test: Callable[[str], bool]) -> bool:

@@ -59,7 +59,12 @@ def read_tabular(file: File, corrections: Corrections, limits: Limits) -> list[P
     body = read_body(table, selection, limits)
     clock = _read_clock(table, heading, roles, body, corrections)
     values = body.numbers[:, : len(roles.values)]
-    warnings = (*table.warnings, *roles.warnings, *body.warnings, *_blank_sentinels(values, file))
+    warnings = (
+        *table.file.warnings,
+        *roles.warnings,
+        *body.warnings,
+        *_blank_sentinels(values, file),
+    )
     parts = []
     for sensor, rows in _sensors(body, roles, limits, file.name):
         lines = body.lines if isinstance(rows, slice) else [body.lines[row] for row in rows]

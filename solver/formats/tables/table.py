@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from solver.formats.text import as_utf8
 
 SPACES = " "
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)
-_COMMENT = re.compile(r"\s*(?:#(?!N/A)|%|//|!)+ ?")
+_COMMENT = re.compile(r"\s*(?:#(?!N/A|NV\b|[A-Z/0]+!)|%|//|!|```)+ ?")
 _SPACED_CELL = re.compile(r"""'([^']*)'(?!\S)|"([^"]*)"(?!\S)|(\S+(?:\s+[\[(][^\])]*[\])])*)""")
 _DECLARED_DELIMITER = re.compile(rb'"?sep=([\t;,|])"?\n')
 _HEAD_ROWS, _HEAD_CELLS = 300, 6000
@@ -38,7 +38,6 @@ class Table:
     file: File  # in UTF-8, with \n line ends
     delimiter: str
     stated_decimal: str | None = None
-    warnings: tuple[str, ...] = ()
 
     def rows(self, with_comments: bool = False) -> Iterator[Row]:
         """The rows that hold anything."""
@@ -132,11 +131,10 @@ def read_table(
     sheet: str | None = None,
 ) -> Table:
     if file.is_workbook:
-        text, warnings = sheet_as_text(file, sheet, limits)
-        return Table(as_utf8(text), "\t", decimal, warnings)
+        return Table(as_utf8(sheet_as_text(file, sheet, limits)), "\t", decimal)
     file = as_utf8(file, encoding)
     if declared := _DECLARED_DELIMITER.match(file.data):
-        blanked = File(file.name, file.data[declared.end() - 1 :])
+        blanked = replace(file, data=file.data[declared.end() - 1 :])
         return Table(blanked, declared[1].decode(), decimal)
     return Table(file, _find_delimiter(file), decimal)
 

@@ -14,7 +14,7 @@ from solver.wording import listing
 _COLUMN, _ROW = re.compile(rb'<c r="([A-Z]{1,4})'), re.compile(rb'<c r="[A-Z]{1,4}(\d{1,9})"')
 
 
-def sheet_as_text(file: File, wanted: str | None, limits: Limits) -> tuple[File, tuple[str, ...]]:
+def sheet_as_text(file: File, wanted: str | None, limits: Limits) -> File:
     """The wanted sheet, or else the largest, and a warning when others were passed over."""
     from python_calamine import CalamineError, CalamineWorkbook
 
@@ -38,7 +38,9 @@ def sheet_as_text(file: File, wanted: str | None, limits: Limits) -> tuple[File,
     lines = [""] * (sheet.start or (0, 0))[0]
     lines += ("\t".join(map(_cell_text, row)) for row in sheet.to_python())
     warning = f"{file.name}: read the sheet {sheet.name!r}, the largest of {len(filled)} (--sheet)."
-    return File(file.name, "\n".join([*lines, ""]).encode()), (warning,) * (len(filled) > 1)
+    return File(
+        file.name, "\n".join([*lines, ""]).encode(), warnings=(warning,) * (len(filled) > 1)
+    )
 
 
 def _check_extent(file: File, limits: Limits) -> None:

@@ -89,7 +89,7 @@ def _ratio(transformer: Transformer, winding: Fields, bus: Bus) -> complex:
     """CW: the winding's voltage in pu of the bus base (1), in kV (2), or in pu of its own (3)."""
     code = transformer.code(4, 3)
     nominal = winding.number(1, 0)
-    ratio = winding.number(0, bus.base_kv if code == 2 else 1)
+    ratio = winding.number(0, 0) or (bus.base_kv if code == 2 else 1)
     if code == 2 or (code == 3 and nominal):
         ratio *= (1 if code == 2 else nominal) / (bus.base_kv or math.inf)
     if ratio <= 0:
@@ -106,6 +106,7 @@ def _star_impedances(transformer: Transformer, base_mva: float) -> list[complex]
         return [_impedance(transformer, 0, base_mva), 0j]
     z12, z23, z31 = (_impedance(transformer, field, base_mva) for field in (0, 3, 6))
     legs = [(z12 + z31 - z23) / 2, (z12 + z23 - z31) / 2, (z23 + z31 - z12) / 2]
+    legs = [leg if abs(leg) > 1e-12 else 0j for leg in legs]
     return legs if legs.count(0) < 2 else [leg or 5e-5j for leg in legs]
 
 
