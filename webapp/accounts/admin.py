@@ -13,7 +13,8 @@ admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-a
 
 @admin.register(User)
 class UserAdmin(DjangoUserAdmin):
-    ordering = search_fields = ["email"]
+    ordering = ["email"]
+    search_fields = ["email"]
     list_display = ["email", "is_active", "is_staff", "last_login", "storage"]
     readonly_fields = ["date_joined", "last_login", "storage"]
     add_fieldsets = [(None, {"fields": ["email", "password1", "password2"]})]

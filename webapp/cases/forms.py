@@ -28,7 +28,7 @@ class OptionsForm(forms.Form):
 
     healthy_until = _number(
         "Healthy until (s)",
-        "The end of the undisturbed start. Drag its edge on the plot, or leave it to be found.",
+        "The end of the undisturbed start. Leave it empty to have it found.",
     )
     method = forms.ChoiceField(
         label="Method",

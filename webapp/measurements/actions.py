@@ -1,3 +1,5 @@
+from datetime import UTC
+
 from django.db import transaction
 
 from solver import InputError, Record
@@ -35,6 +37,7 @@ def build_record(
     store: FileStore, content: Record, forcing: Record | None, truth: Record | None
 ) -> StoredRecord:
     """The slow half of saving: the arrays. The record is not saved yet."""
+    date = content.started_at
     return StoredRecord(
         workspace=store.workspace,
         created_by=store.user,
@@ -45,7 +48,7 @@ def build_record(
         channel_count=len(content.channels),
         start=float(content.times[0]),
         end=float(content.times[-1]),
-        started_at=content.started_at,
+        started_at=date and date.replace(tzinfo=date.tzinfo or UTC),
     )
 
 

@@ -66,8 +66,9 @@ class ReadingForm(forms.Form):
     )
 
     def clean(self) -> dict[str, Any]:
-        said = {name: None if value == "" else value for name, value in self.cleaned_data.items()}
-        for name, value in said.items():
+        said = self.cleaned_data
+        said |= {name: None for name, value in said.items() if value == ""}
+        for name, value in list(said.items()):
             with showing_errors(self, name):
                 Corrections(**{name: value})
         with showing_errors(self, "unit"):

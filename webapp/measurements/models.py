@@ -26,7 +26,7 @@ class StoredRecord(WorkspaceItem):
     channel_count = models.PositiveIntegerField()
     start = models.FloatField()  # s on the record's axis
     end = models.FloatField()
-    started_at = models.DateTimeField(null=True, blank=True)
+    started_at = models.DateTimeField(null=True, blank=True)  # as UTC if its files name no zone
     healthy_until = models.FloatField(null=True, blank=True)  # what a new case starts from
 
     class Meta:

@@ -48,9 +48,9 @@ def submit_upload(
             upload.created_by = upload.created_by or user
             upload.save()
             upload.files.add(*keep)
-            for file in upload.files.all():
-                if file.pk in remove or _is_superseded(file, added, refusal):
-                    upload.files.remove(file)
+            for staged in upload.files.all():
+                if staged.pk in remove or _is_superseded(staged, added, refusal):
+                    upload.files.remove(staged)
             upload.files.add(*added)
             queue.submit("uploads.read", upload, user, save=save)
     return upload

@@ -17,6 +17,7 @@ from webapp.uploads.models import Upload
 from webapp.workspaces.models import NAME_LENGTH
 
 Kind = StoredFile.Kind
+NO_CHOICE = "None: add files below"
 FIELDS_LEFT_OUT = {
     Upload.Goal.NETWORK: ["network", "record", "record_files", "forcing_file", "record_name"],
     Upload.Goal.RECORD: ["record"],
@@ -31,7 +32,10 @@ class RecordChoiceField(forms.ModelChoiceField):
 
 class SourcesForm(forms.Form):
     network = forms.ModelChoiceField(
-        None, label="Stored network", required=False, empty_label="None: add files below"
+        StoredNetwork.objects.order_by("name"),
+        label="Stored network",
+        required=False,
+        empty_label=NO_CHOICE,
     )
     network_files = ManyFilesField(
         label="Network files",
@@ -50,7 +54,10 @@ class SourcesForm(forms.Form):
     )
     network_name = forms.CharField(label="Network name", max_length=NAME_LENGTH, required=False)
     record = RecordChoiceField(
-        None, label="Stored record", required=False, empty_label="None: add files below"
+        StoredRecord.objects.select_related("network"),
+        label="Stored record",
+        required=False,
+        empty_label=NO_CHOICE,
     )
     record_files = ManyFilesField(
         label="Measurement files",
@@ -77,12 +84,9 @@ class SourcesForm(forms.Form):
         names = ("network", "network_name", "record", "record_name")
         initial = {name: getattr(upload, name) for name in names} | {"edges": self._pasted_text()}
         super().__init__(data, files, initial=initial)
-        choices = {
-            "network": StoredNetwork.objects.order_by("name"),
-            "record": StoredRecord.objects.select_related("network"),
-        }
-        for name, rows in choices.items():
-            self.fields[name].queryset = rows.filter(workspace=upload.workspace)  # type: ignore[attr-defined]
+        for field in self.fields.values():
+            if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
+                field.queryset = field.queryset.filter(workspace=upload.workspace)
         for name in FIELDS_LEFT_OUT[Upload.Goal(upload.goal)]:
             del self.fields[name]
 

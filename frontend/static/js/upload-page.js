@@ -4,6 +4,19 @@ function isGiven(source) {
   return filled.some((input) => input.value) || source.querySelector(".staged-files");
 }
 
+// A file input forgets its files when it is given more, and a DYR often follows its RAW.
+const earlierFiles = new WeakMap();
+
+function keepEarlierFiles({ target }) {
+  if (!target.matches("[type=file][multiple]")) return;
+  const files = [...(earlierFiles.get(target) ?? []), ...target.files];
+  const all = new DataTransfer();
+  for (const file of new Map(files.map((one) => [one.name, one])).values()) all.items.add(file);
+  target.files = all.files;
+  earlierFiles.set(target, [...all.files]);
+}
+
+document.addEventListener("change", keepEarlierFiles, { capture: true });
 document.addEventListener("change", ({ target }) => {
   if (!target.closest("[data-source]") || !target.matches("[type=file], select")) return;
   const bringsItsNetwork = target.name === "record" && target.value;
