@@ -6,7 +6,7 @@ from solver.errors import InputError
 from solver.options import Progress
 from webapp.jobs.claims import Claim
 from webapp.jobs.models import Job
-from webapp.jobs.registry import HANDLERS
+from webapp.jobs.registry import HANDLERS, discover
 
 PROGRESS_INTERVAL = 0.25  # s between writes, however often the solver reports
 
@@ -17,6 +17,7 @@ class Stopped(BaseException):
 
 def execute(claim: Claim) -> None:
     """Do the work and record how it ended. A bug in the handler is left to the caller."""
+    discover()
     job = claim.job
     try:
         _require_earlier_jobs_done(job)

@@ -12,7 +12,7 @@ from django.db.models.functions import Now
 from solver.errors import InputError
 from webapp.jobs.broker import wake_worker
 from webapp.jobs.models import HasJob, Job
-from webapp.jobs.registry import HANDLERS
+from webapp.jobs.registry import HANDLERS, discover
 
 
 class QueueFull(InputError):
@@ -32,6 +32,7 @@ def submit(
 
     Work that no user asked for has `user=None`, and is never refused.
     """
+    discover()
     if kind not in HANDLERS:
         raise LookupError(f"No handler is registered for jobs of kind {kind!r}.")
     if user is not None:

@@ -3,7 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cache
 from typing import TypeVar
+
+from django.utils.module_loading import autodiscover_modules
 
 # Saves a job's results. It runs at most once, in the transaction that marks the job done.
 Commit = Callable[[], object]
@@ -20,6 +23,12 @@ class Handler:
 
 HANDLERS: dict[str, Handler] = {}
 CHORES: dict[Callable[[], object], timedelta] = {}
+
+
+@cache
+def discover() -> None:
+    """Import the apps' `jobs.py`. Not at start-up: most commands have no use for the solver."""
+    autodiscover_modules("jobs")
 
 
 def handler(kind: str, *, time_limit: float | None = None) -> Callable[[Work], Work]:

@@ -12,7 +12,7 @@ from redis import RedisError
 from webapp.jobs import broker
 from webapp.jobs.claims import Claim, ready_jobs
 from webapp.jobs.models import Job
-from webapp.jobs.registry import CHORES
+from webapp.jobs.registry import CHORES, discover
 
 logger = logging.getLogger(__name__)
 
@@ -39,6 +39,7 @@ class Sweeper:
     """Any number of sweepers may run at once."""
 
     def __init__(self) -> None:
+        discover()
         self._due: dict[Callable[[], object], float] = {}
 
     def sweep(self) -> None:

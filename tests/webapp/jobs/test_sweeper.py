@@ -37,8 +37,8 @@ def test_chores_run_when_due_and_one_that_fails_stops_no_other(db, monkeypatch):
         lambda: done.append("often"): timedelta(0),
         lambda: done.append("daily"): timedelta(days=1),
     }
-    monkeypatch.setattr(sweeper, "CHORES", chores)
     running = sweeper.Sweeper()
+    monkeypatch.setattr(sweeper, "CHORES", chores)
     running.sweep()
     running.sweep()
     assert done == ["often", "daily", "often"]

@@ -8,6 +8,7 @@ from webapp.ops.backups import back_up
 
 class Command(BaseCommand):
     help = "Write the database, the files and the secret key to one archive. The site may run."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("archive", type=Path)

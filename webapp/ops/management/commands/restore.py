@@ -8,6 +8,7 @@ from webapp.ops.backups import restore
 
 class Command(BaseCommand):
     help = "Fill an empty site from an archive that `backup` wrote."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("archive", type=Path)

@@ -18,6 +18,7 @@ from webapp.ops.processes import Program, stop
 
 class Command(BaseCommand):
     help = "Migrate, then run the web server, a worker, the sweeper and a broker until Ctrl-C."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--host", default="127.0.0.1")
