@@ -83,7 +83,7 @@ class SensorCheck:
             return "One sensor cannot locate a source from its data alone: that takes two or more."
         sources = "one source" if count == 2 else f"up to {count - 1:,} sources at once"
         if not self.indistinguishable:
-            return f"The model fit can locate {sources}, and no two nodes look the same."
+            return f"The model fit can locate {sources}, and no two nodes look exactly alike."
         alike = len({node for group in self.indistinguishable for node in group})
         return f"The model fit can locate {sources}; at {alike:,} nodes, only down to a group."
 

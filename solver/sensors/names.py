@@ -1,6 +1,7 @@
 """Lists of nodes as people type and paste them."""
 
 import re
+from collections.abc import Sequence
 
 from solver.network import Network
 
@@ -19,3 +20,8 @@ def split_names(text: str, network: Network) -> tuple[str, ...]:
     distinct = tuple(dict.fromkeys(filter(None, names)))
     network.indices(distinct)
     return distinct
+
+
+def join_names(names: Sequence[str]) -> str:
+    """Text that `split_names` reads back."""
+    return ("\n" if any(re.search("[,;]", name) for name in names) else ", ").join(names)

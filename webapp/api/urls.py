@@ -14,6 +14,7 @@ version_1 = [
     path("", include("webapp.networks.api")),
     path("", include("webapp.measurements.api")),
     path("", include("webapp.cases.api")),
+    path("", include("webapp.planning.api")),
     re_path("", unknown_address, name="unknown"),
 ]
 

@@ -12,6 +12,7 @@ INSTALLED_APPS = [
     "webapp.measurements",
     "webapp.cases",
     "webapp.uploads",
+    "webapp.planning",
     "webapp.jobs",
     "webapp.ops",
     "webapp.api",

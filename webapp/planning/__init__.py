@@ -1,0 +1,1 @@
+"""Before there is any data: checks of sensor sets, plans for new ones, and scenarios."""

@@ -1,0 +1,1 @@
+"""The forms: one module for each of the three tabs, and the field that they share."""

@@ -1,0 +1,62 @@
+from datetime import timedelta
+
+from django.utils import timezone
+
+from solver.options import Progress
+from solver.scenarios import run_scenario
+from solver.sensors import check_sensors, plan_sensors
+from webapp.cases.actions import create_case
+from webapp.files.store import FileStore
+from webapp.jobs.registry import Commit, handler, housekeeping
+from webapp.measurements.actions import build_record
+from webapp.networks.actions import create_sensor_set, sensor_set_for
+from webapp.planning.actions import simulated_part
+from webapp.planning.models import CHECK_LIFE, Check, Plan, Trial
+
+
+@handler("planning.check")
+def run_check(check: Check, progress: Progress) -> Commit:
+    progress(0.1, "Computing the modes")
+    check.summary = check_sensors(check.network_version.load(), check.nodes).summary()
+    return lambda: check.save(update_fields=["summary"])
+
+
+@handler("planning.plan")
+def run_plan(plan: Plan, progress: Progress) -> Commit:
+    planned = plan_sensors(plan.network_version.load(), plan.load_request(), progress)
+    plan.summary = planned.summary()
+
+    def commit() -> None:
+        plan.sensor_set = create_sensor_set(
+            plan.network, plan.created_by, planned.sensors, plan.name
+        )
+        plan.save(update_fields=["summary", "sensor_set"])
+
+    return commit
+
+
+@handler("planning.trial")
+def run_trial(trial: Trial, progress: Progress) -> Commit:
+    progress(0.1, "Simulating")
+    scenario, user = trial.load_scenario(), trial.created_by
+    made = run_scenario(simulated_part(trial.network_version.load(), scenario), scenario)
+    progress(0.9, "Saving the record")
+    with FileStore(trial.workspace, user) as store:
+        truth = made.truth if scenario.sources else None
+        record = build_record(store, made.record, made.forcing, truth)
+
+    def commit() -> None:
+        record.name, record.network = trial.name, trial.network
+        record.sensor_set = sensor_set_for(trial.network, user, scenario.sensors)
+        record.save()
+        trial.record = record
+        if trial.analyse:
+            trial.case = create_case(record, user, network_version=trial.network_version)
+        trial.save(update_fields=["record", "case"])
+
+    return commit
+
+
+@housekeeping(every=timedelta(hours=1))
+def remove_old_checks() -> None:
+    Check.objects.filter(created_at__lt=timezone.now() - CHECK_LIFE).delete()
