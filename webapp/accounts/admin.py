@@ -1,6 +1,10 @@
+from typing import Any
+
 from allauth.account.decorators import secure_admin_login
+from allauth.account.models import EmailAddress
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin as DjangoUserAdmin
+from django.http import HttpRequest
 from django.template.defaultfilters import filesizeformat
 
 from webapp.accounts.models import User
@@ -23,6 +27,11 @@ class UserAdmin(DjangoUserAdmin):
         ("Storage", {"fields": ["storage", "storage_limit_mb"]}),
         ("Operator", {"fields": ["is_staff", "is_superuser", "groups", "user_permissions"]}),
     ]
+
+    def save_model(self, request: HttpRequest, user: User, form: Any, change: bool) -> None:
+        super().save_model(request, user, form, change)
+        # allauth keeps a copy, through which the old address would still sign in.
+        EmailAddress.objects.filter(user=user).update(email=user.email)
 
     @admin.display(description="Storage used")
     def storage(self, user: User) -> str:

@@ -94,7 +94,7 @@ class ChannelsForm(forms.Form):
         for row, mapping in enumerate(self.mappings):
             measure = f"{mapping['quantity']} {mapping['unit'] or ''}"
             self.fields[f"{row}-use"] = forms.BooleanField(
-                required=False, initial=not mapping["unused"]
+                required=False, initial=mapping["in_question"] or not mapping["unused"]
             )
             self.fields[f"{row}-node"] = forms.CharField(required=False, initial=mapping["node"])
             self.fields[f"{row}-measure"] = forms.ChoiceField(

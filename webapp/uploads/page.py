@@ -134,6 +134,7 @@ class UploadPage:
             },
             "asked": [field for field in self.reading if field.name in asked],
             "unasked": [field for field in self.reading if field.name not in asked],
+            "channels_first": any(one["in_question"] for one in self.channels.mappings),
             "measures": MEASURES,
         }
 

@@ -5,6 +5,7 @@ from typing import Any
 from frontend.preview import channel_preview
 from solver import InputError, Network, Record
 from solver.detection.quiet_start import quiet_until
+from solver.formats import match_channels
 from solver.formats.facts import of_recording
 from webapp.pages.wording import without_flags
 from webapp.uploads.record_part import RecordPart
@@ -13,6 +14,9 @@ from webapp.uploads.record_part import RecordPart
 def recording_facts(part: RecordPart, network: Network) -> dict[str, Any]:
     """The facts of `swingtrace inspect`: this much is known even while questions are open."""
     facts = of_recording(part.recording, network, part.corrections)
+    mappings = match_channels(part.recording, network, part.corrections)
+    for channel, mapping in zip(facts["channels"], mappings, strict=True):
+        channel["in_question"] = mapping.question is not None
     for question in facts["questions"]:
         question["remedy"] = without_flags(question["remedy"])
     return facts | {

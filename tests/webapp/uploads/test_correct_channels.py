@@ -30,6 +30,14 @@ def test_a_channels_node_unit_and_use_can_be_corrected(upload):
     np.testing.assert_allclose(record.values, expected, atol=1e-9)
 
 
+@pytest.mark.parametrize("answer", [{"channel-2-use": None}, {"skip_unknown": "on"}])
+def test_a_channel_at_an_unknown_node_can_be_left_out(upload, answer):
+    visit = upload(record_text("time,1,4,spare"))
+    assert "Needs an answer" in visit.text and "--" not in visit.errors["record_files"]
+    visit.save(**answer)
+    assert StoredRecord.objects.get().load().sensors == ("1", "4")
+
+
 def test_the_next_file_from_the_same_devices_needs_no_clicks(upload):
     visit = upload(record_text(DEVICES))
     assert "record_files" in visit.errors
