@@ -69,8 +69,8 @@ def _check_c2(problem: Problem, inversion: Inversion) -> Condition:
     if sizes.max() > FAINTEST * strongest:
         raise ConditionError(
             "Condition C2 fails: no motion of the unobserved nodes explains the sensor at "
-            f"{problem.record.sensors[sizes.argmax()]!r}. A source is on a sensor, or the "
-            "network's values are wrong.",
+            f"{problem.record.sensors[sizes.argmax()]!r}. A source is on a sensor, the "
+            "network's values are wrong, or the samples are too far apart.",
             remedy=USE_FIT,
         )
     reason = "Assumed. Nothing contradicts it, but a source on a sensor need not show."

@@ -45,7 +45,7 @@ def result_of(problem: Problem, watch: Watch, method: Method, findings: Findings
         method=method,
         method_reason=_REASONS[method],
         sources=findings.sources,
-        explained=findings.explained,
+        explained=findings.explained and (bool(watch.c1.holds) or watch.alarm is None),
         nodes=network.nodes,
         channels=record.channels,
         times=record.times,

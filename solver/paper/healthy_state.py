@@ -11,6 +11,7 @@ from solver.options import Progress, ignore_progress
 from solver.paper.free_motion import FreeMotion, free_motion
 from solver.paper.noise import noise_level
 from solver.paper.problem import Problem
+from solver.paper.regularisation import triangle_of
 
 _MOST_WORK = 2e12  # rows × columns² of the least-squares problem: a few minutes
 _BLOCK_VALUES = 2**22
@@ -84,5 +85,5 @@ def _reduce(
         progress(0.1 + 0.4 * start / len(data), "Recovering the initial state")
         rows = free.design(problem.observed, times[start : start + block]).reshape(-1, unknowns)
         rows = np.column_stack([rows, data[start : start + block].ravel()])
-        triangle = np.linalg.qr(np.vstack([triangle, rows]), mode="r")
+        triangle = triangle_of(np.vstack([triangle, rows]))
     return triangle

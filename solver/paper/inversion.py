@@ -27,9 +27,17 @@ class Inverter:
 
     @classmethod
     def of(cls, equations: Equations) -> "Inverter":
-        inverse = np.linalg.pinv(equations.coupling)
+        inverse = np.linalg.pinv(equations.coupling).astype(float)
         taps = noise_taps(lambda x: _solve(equations, inverse, x), len(equations.observed), LAG)
         return cls(equations, inverse, taps)
+
+    @property
+    def truncation(self) -> float:
+        """A bound on the false force that finite differences make of free motion of size 1."""
+        inertia, pulls = self.equations.inertia, np.abs(self.equations.laplacian).sum(axis=1)
+        fastest = np.sqrt(np.max(pulls[inertia > 0] / inertia[inertia > 0], initial=0.0))
+        gain = pulls.max() ** 2 * np.abs(self.inverse).sum(axis=1).max(initial=0.0)
+        return float(gain * (fastest * self.equations.step) ** 6 / 560)
 
     def invert(
         self, x: Floats, noise: float, known: Floats | None = None, widest: int | None = None
@@ -58,4 +66,6 @@ def _solve(equations: Equations, inverse: Floats, x: Floats, known: Floats | Non
     forces = equations.imbalance(equations.unobserved, states) - inner(inner(x)) @ coupling
     if known is not None:
         forces -= inner(inner(known))[:, equations.unobserved]
-    return np.concatenate([inner(states), forces, inner(data - states @ coupling.T)], axis=-1)
+    unmatched = np.eye(len(coupling)) - coupling @ inverse
+    unmatched[np.abs(unmatched) < 1e-10] = 0  # or rounding would pass for a breach of C2
+    return np.concatenate([inner(states), forces, inner(data) @ unmatched], axis=-1)

@@ -91,15 +91,12 @@ def _healthy_end(network: Network, record: Record, options: Options) -> int:
     until = options.healthy_until
     if until is None:
         until = quiet_until(record)
+        if until is None:  # healthy or disturbed throughout: Algorithm 1's check of C1 tells which
+            until = record.times[len(record.times) // 4]
     elif not record.times[0] <= until <= record.times[-1]:
         raise InputError(
             f"The healthy period ends at {until:g} s, outside the record.",
             remedy=f"Give a time from {record.times[0]:g} to {record.times[-1]:g} s.",
-        )
-    if until is None:
-        raise ConditionError(
-            "Condition C1 fails: the record does not start with a healthy period.",
-            remedy=f"Say when that period ends, if there is one. Otherwise: {USE_FIT}",
         )
     end = sample_at(record, until)
     # More data than the 2N unknowns of the initial state, so that the misfit means something.

@@ -55,11 +55,16 @@ def extended(series: Floats, reach: int) -> Floats:
     return series
 
 
+def triangle_of(matrices: Floats) -> Floats:
+    """R of the QR factorisation: the fewest rows that keep the norm of every product."""
+    return np.asarray(np.linalg.qr(matrices, mode="r"))
+
+
 def noise_taps(operator: Callable[[Floats], Floats], inputs: int, reach: int) -> Floats:
     """(outputs, rank, 2·reach + 1): filters that give each output's noise from unit white noise."""
     impulses = np.zeros((4 * reach + 1, inputs, inputs))
     impulses[2 * reach] = np.eye(inputs)
-    return np.linalg.qr(operator(impulses)[::-1].transpose(2, 1, 0), mode="r")
+    return triangle_of(operator(impulses)[::-1].transpose(2, 1, 0))
 
 
 def regularise(raw: Floats, taps: Floats, widest: int | None = None) -> Estimate:
@@ -124,7 +129,7 @@ def _local_polynomials(series: Floats, taps: Floats, half: int) -> Estimate:
 
     shifted = sliding_window_view(np.pad(fit, ((0, 0), (width - 1, width - 1))), width, axis=1)
     # Factorising first keeps the cancellation between taps, which squaring them would lose.
-    reduced = np.linalg.qr(shifted.transpose(1, 0, 2).reshape(shifted.shape[1], -1), mode="r")
+    reduced = triangle_of(shifted.transpose(1, 0, 2).reshape(shifted.shape[1], -1))
     filters = np.einsum(
         "jpk,ork->opjr", reduced.reshape(-1, len(fit), width), taps[..., ::-1], optimize=True
     )

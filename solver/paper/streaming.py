@@ -97,13 +97,15 @@ class DirectStream:
     def _estimate(self, samples: Floats) -> Estimate:
         if len(samples) <= 2 * self.lag:
             return Estimate(*np.empty((2, 0, len(self.nodes))))
-        missing = ~np.isfinite(samples).all(axis=1)
+        missing = np.logical_not(np.isfinite(samples).all(axis=1))
         equations = self.inverter.equations
         x, forcing = np.hsplit(_bridged(samples, missing), [len(equations.observed)])
         known = np.zeros((len(samples), len(equations.inertia)))
         known[:, self.forced] = forcing
         inversion = self.inverter.invert(x, self.noise, known, widest=self.lag - LAG)
         forces = inversion.forces[self.lag : -self.lag]
+        motion = np.ptp(sliding_window_view(x, 2 * self.lag + 1, axis=0), axis=2).max(axis=1)
+        forces.deviations[:] += self.inverter.truncation * motion[:, None]
         spoilt = sliding_window_view(missing, 2 * self.lag + 1).any(axis=1)
         forces.values[spoilt] = forces.deviations[spoilt] = np.nan
         return forces
