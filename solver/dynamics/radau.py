@@ -17,6 +17,8 @@ from solver.errors import InputError
 STAGES = 6
 # Where in a step, from 0 to 1, the equations are met.
 POINTS = (legendre.legroots([0] * (STAGES - 1) + [-1, 1]) + 1) / 2
+# Networks are nearly trees: SuperLU's default blocks would pad their factors to twice the size.
+_THIN_FACTORS = {"permc_spec": "MMD_AT_PLUS_A", "relax": 1, "panel_size": 1}
 
 
 def _differentiation_matrix() -> Floats:
@@ -42,7 +44,7 @@ class RadauStep:
         self._model = model
         self._inputs = inputs
         try:
-            self._factors = [splu(model.pencil(rate)) for rate in self._rates]
+            self._factors = [splu(model.pencil(rate), **_THIN_FACTORS) for rate in self._rates]
         except RuntimeError:
             raise InputError(
                 "The network's equations have no unique solution.",

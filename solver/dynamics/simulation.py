@@ -16,6 +16,7 @@ _March = Callable[[Floats, Floats], Floats]
 
 _RADIANS_PER_STEP = 2.5  # of the fastest mode, which then errs by 3e-7 a step
 _MOST_SUBSTEPS = 4  # modes far beyond the Nyquist rate are damped, as by a sensor's own filter
+_SUBSTEPS_UP_TO = 2000  # states; a larger model resolves only modes below the Nyquist rate
 _DENSE_UP_TO = 200  # states; up to here a step is quicker as one small matrix
 _BLOCK_VALUES = 2**20  # bounds the memory: the record is simulated in blocks of about this size
 _INTERPOLATION_POINTS = 6
@@ -63,7 +64,7 @@ def _substeps(model: Model, step: float) -> int:
     # Gershgorin's bound on the squared natural frequencies.
     squares = abs(model.stiffness).sum(axis=1)[inertia > 0] / inertia[inertia > 0]
     needed = np.ceil(np.sqrt(squares.max(initial=0)) * step / _RADIANS_PER_STEP)
-    return int(np.clip(needed, 1, _MOST_SUBSTEPS))
+    return int(np.clip(needed, 1, _MOST_SUBSTEPS)) if model.size <= _SUBSTEPS_UP_TO else 1
 
 
 def _marcher(model: Model, inputs: sparse.csc_array, length: float) -> _March:
