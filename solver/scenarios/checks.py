@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import MISSING, fields
 from enum import StrEnum
-from numbers import Real
 from typing import Any, TypeVar
+
+import numpy as np
 
 from solver.errors import InputError
 
@@ -13,8 +14,9 @@ Choice = TypeVar("Choice", bound=StrEnum)
 _LARGEST = 1e100  # leaves room to square and sum
 
 
-def require_number(value: object, name: str, *, above: float | None = None) -> None:
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < _LARGEST:
+def require_number(value: Any, name: str, *, above: float | None = None) -> None:
+    is_number = isinstance(value, int | float | np.integer) and not isinstance(value, bool)
+    if not is_number or not abs(value) < _LARGEST:
         raise InputError(f"{name} must be a finite number, not {value!r}.")
     if above is not None and value <= above:
         raise InputError(f"{name} must be above {above:g}, not {value}.")

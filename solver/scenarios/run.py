@@ -44,11 +44,8 @@ def run_scenario(network: Network, scenario: Scenario) -> Simulation:
             values += simulate(model, times, samples, readout)
         if scenario.ambient_noise:
             values += _ambient_response(model, scenario, readout, ambient_random)
-    if not np.isfinite(values).all():
-        raise InputError(
-            "The network is unstable: its motion grows without bound.",
-            remedy="Check it for negative weights, damping or grounding.",
-        )
+        if _grows(values):  # as it also does after a late onset
+            _require_stable(model, times, readout)
     values += scenario.sensor_noise * sensor_random.standard_normal(values.shape)
     return Simulation(
         record=Record(times, values, channels),
@@ -74,6 +71,21 @@ def _check_against(model: Model, scenario: Scenario) -> None:
         raise InputError(
             f"{len(scenario.times):,} samples of {series:,} channels or forces are too many.",
             remedy=f"Keep to {MOST_VALUES // series:,} samples: shorten the record.",
+        )
+
+
+def _grows(values: Floats) -> bool:
+    """Whether the second half dwarfs the first, which no steady drift does."""
+    early, late = (np.abs(half).max() for half in np.array_split(values, 2))
+    return not (np.isfinite(late) and late <= 10 * early)
+
+
+def _require_stable(model: Model, times: Floats, readout: Readout) -> None:
+    kick = np.random.default_rng(0).standard_normal((2, model.size))
+    if _grows(simulate(model, times, {}, readout, (kick[0], kick[1]))):
+        raise InputError(
+            "The network's model is unstable: left alone, its motion grows without bound.",
+            remedy="Give it more damping, and check it for negative weights or grounding.",
         )
 
 

@@ -74,6 +74,12 @@ def test_a_scenario_must_suit_its_network(change, message):
         check_scenario(network, replace(QUIET, **change))
 
 
-def test_an_unstable_network_is_refused():
+@pytest.mark.parametrize("flaw", [{"weights": -1000.0}, {"damping": -0.8}])
+def test_an_unstable_network_is_refused(flaw):
     with pytest.raises(InputError, match="unstable"):
-        values_of(network_of(PAPER_5, weights=-1000.0), sources=[SINE])
+        values_of(network_of(PAPER_5, **flaw), sources=[SINE])
+
+
+def test_a_late_drift_is_not_instability():
+    values = values_of(network_of(PAPER_5, damping=0.0), sources=[Force("2", "step", onset=15)])
+    assert values[-1].mean() == pytest.approx(5**2 / 2 / 5)

@@ -1,0 +1,145 @@
+"""`swingtrace simulate`: make the record that a network's sensors would see of a scenario."""
+
+import argparse
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from solver.cli.inputs import add_network_options, network_from
+from solver.errors import InputError
+from solver.formats import read_forcing, record_csv
+from solver.network import Network
+
+if TYPE_CHECKING:
+    from solver.scenarios import Scenario, Simulation
+
+_FORCES = """\
+A force is NODE SHAPE [SETTING=VALUE ...], such as: --source 2 sine onset=10 frequency_hz=0.5
+Shapes: sine, step, ramp, pulse, chirp, square.
+Settings: amplitude (MW, L/s or the model's own unit), onset and duration (s), frequency_hz,
+and a chirp's end_frequency_hz."""
+_NUMBERS = {
+    "--duration": ("duration", "SECONDS", "the record's length; default: 60"),
+    "--sample-rate": ("sample_rate_hz", "HZ", "default: 30"),
+    "--noise": ("sensor_noise", "SIGMA", "of the sensors, in each channel's unit"),
+    "--ambient": ("ambient_noise", "SIGMA", "of random forces all over the network"),
+    "--ambient-memory": ("ambient_memory", "SECONDS", "their correlation time; default: 0"),
+}
+
+
+def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = subparsers.add_parser(
+        "simulate",
+        help="make a record from a scenario",
+        description="Simulate a scenario, and write its record, its truth and its known forcing.",
+        epilog=_FORCES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("network", type=Path, metavar="NETWORK")
+    parser.add_argument("--out", type=Path, required=True, metavar="FOLDER", help="for the files")
+    parser.add_argument("--at", metavar="NODES", help="the sensors, such as 1,4,5")
+    parser.add_argument("--measure", metavar="QUANTITIES", help="such as angle,frequency")
+    for flag, what in (("--source", "a disturbance"), ("--known", "a known force")):
+        parser.add_argument(flag, nargs="+", action="append", metavar="WORD", help=what)
+    for flag, what in (("--waveforms", "disturbances"), ("--forcing", "known forces")):
+        parser.add_argument(flag, type=Path, metavar="FILE", help=f"{what}: a column for each node")
+    for flag, what in (("--initial-state", "x"), ("--initial-rate", "x'")):
+        parser.add_argument(flag, nargs="+", metavar="NODE=VALUE", help=f"{what} at time 0")
+    for flag, (name, metavar, explanation) in _NUMBERS.items():
+        parser.add_argument(flag, dest=name, type=float, metavar=metavar, help=explanation)
+    parser.add_argument("--seed", type=int, help="of the noise; default: 0")
+    parser.add_argument(
+        "--scenario",
+        type=Path,
+        metavar="FILE.json",
+        help="start from this; options replace its own",
+    )
+    parser.add_argument("--json", action="store_true", help="print the summary as JSON")
+    add_network_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from solver.scenarios import run_scenario
+
+    network = network_from(args)
+    scenario = _scenario(args, network)
+    simulation = run_scenario(network, scenario)
+    files = _write(args.out, scenario, simulation)
+    samples, channels = simulation.record.values.shape
+    if args.json:
+        summary = {"samples": samples, "channels": channels, "sources": simulation.truth.sensors}
+        print(json.dumps(summary | {"files": files, "warnings": network.warnings}))
+        return 0
+    print(f"Simulated {samples:,} samples of {channels:,} channels.")
+    for name, path in files.items():
+        print(f"  {name:<9}{path}")
+    for warning in network.warnings:
+        print(f"Warning: {warning}")
+    return 0
+
+
+def _scenario(args: argparse.Namespace, network: Network) -> "Scenario":
+    from solver.scenarios import Scenario, sampled_forces
+
+    settings = _saved_scenario(args.scenario).to_json() if args.scenario else {}
+    if not args.at and not settings:
+        raise InputError("No sensors are given.", remedy="Name them with --at, such as --at 1,4,5.")
+    for name in (*(name for name, _, _ in _NUMBERS.values()), "seed"):
+        if getattr(args, name) is not None:
+            settings[name] = getattr(args, name)
+    for name, text in (("sensors", args.at), ("quantities", args.measure)):
+        if text:
+            settings[name] = [part.strip() for part in text.split(",") if part.strip()]
+    for name in ("initial_state", "initial_rate"):
+        if getattr(args, name):
+            settings[name] = _numbers(getattr(args, name))
+    for name, typed, path in (
+        ("sources", args.source, args.waveforms),
+        ("known", args.known, args.forcing),
+    ):
+        uploaded = sampled_forces(read_forcing(path, network)) if path else ()
+        if forces := [*map(_force, typed or ()), *map(vars, uploaded)]:
+            settings[name] = forces
+    return Scenario.from_json(settings)
+
+
+def _saved_scenario(path: Path) -> "Scenario":
+    from solver.scenarios import Scenario
+
+    try:
+        return Scenario.from_json(json.loads(path.read_bytes()))
+    except json.JSONDecodeError as error:
+        raise InputError(f"Not JSON: {error.msg}.", file=path.name, line=error.lineno) from error
+    except ValueError as error:
+        raise InputError(str(error), file=path.name) from error
+
+
+def _force(words: list[str]) -> dict[str, Any]:
+    if len(words) < 2 or "=" in words[1]:
+        raise InputError(f"The force {' '.join(words)!r} lacks its shape.", remedy=_FORCES)
+    return {**_numbers(words[2:]), "node": words[0], "shape": words[1]}
+
+
+def _numbers(words: list[str]) -> dict[str, float]:
+    numbers = {}
+    for word in words:
+        name, _, value = word.rpartition("=")
+        try:
+            numbers[name] = float(value if name else "")
+        except ValueError:
+            raise InputError(f"{word!r} is not of the form NAME=NUMBER.") from None
+    return numbers
+
+
+def _write(folder: Path, scenario: "Scenario", simulation: "Simulation") -> dict[str, str]:
+    texts = {
+        "record.csv": record_csv(simulation.record),
+        "truth.csv": record_csv(simulation.truth),
+        "scenario.json": json.dumps(scenario.to_json(), indent=2) + "\n",
+    }
+    if simulation.forcing:
+        texts["forcing.csv"] = record_csv(simulation.forcing)
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8", newline="")
+    return {Path(name).stem: str(folder / name) for name in texts}
