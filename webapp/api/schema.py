@@ -1,9 +1,11 @@
-"""What the OpenAPI description says of every operation."""
+"""The OpenAPI description, and what it says of every operation."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 from drf_spectacular import openapi
+from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import (
     OpenApiParameter,
@@ -12,6 +14,9 @@ from drf_spectacular.utils import (
     inline_serializer,
 )
 from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
 
 ERROR = inline_serializer(
     "Error",
@@ -37,3 +42,19 @@ class Schema(openapi.AutoSchema):
         return super()._get_response_bodies(direction) | {
             "4XX": self._get_response_for_code(refusal, "4XX", ["application/json"])
         }
+
+
+class SchemaView(APIView):
+    """Open to all, so it is worked out only once."""
+
+    authentication_classes = []
+    permission_classes = []
+    schema = None
+
+    def get(self, request: Request) -> Response:
+        return Response(_description())
+
+
+@cache
+def _description() -> dict[str, Any]:
+    return SchemaGenerator().get_schema(public=True)

@@ -1,9 +1,9 @@
 from django.urls import include, path, re_path
-from drf_spectacular.renderers import OpenApiJsonRenderer2
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from drf_spectacular.views import SpectacularSwaggerSplitView
 
 from webapp.api import views
 from webapp.api.errors import unknown_address
+from webapp.api.schema import SchemaView
 
 version_1 = [
     path("", include("webapp.accounts.api")),
@@ -18,11 +18,9 @@ version_1 = [
     re_path("", unknown_address, name="unknown"),
 ]
 
-schema = SpectacularAPIView.as_view(renderer_classes=[OpenApiJsonRenderer2])
-
 urlpatterns = [
     path("api/v1/", include((version_1, "api"))),
-    path("api/schema/", schema, name="api-schema"),
+    path("api/schema/", SchemaView.as_view(), name="api-schema"),
     path("api/docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
     path("tokens/", views.tokens, name="api-tokens"),
     path("tokens/<uuid:pk>/revoke/", views.revoke_token, name="api-token-revoke"),
