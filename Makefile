@@ -13,7 +13,7 @@ test: install
 
 # Faults with real processes, the API's fuzzing, backups and installs.
 test-slow: install
-	$(BIN)/pytest -n 2 -m slow $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile -m slow $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

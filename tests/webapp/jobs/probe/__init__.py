@@ -1,0 +1,1 @@
+"""An app that lets a test see into a real worker, and hold a real case half way."""
