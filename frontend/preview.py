@@ -13,7 +13,7 @@ from solver.arrays import Floats
 from solver.formats.records.recording import Recording, step_of
 
 FULL_TURN = {"deg": 360.0, "rad": 2 * np.pi}
-LONGEST_NAME = 24
+LONGEST_NAME = 40
 MOST_PLOTS = 6
 DRIFT_DOMINATES = 10  # the angles' common motion, over their motion against each other
 
