@@ -52,6 +52,7 @@ class ReadingForm(forms.Form):
     sample_rate = _number("Samples per second", "Replaces the file’s own times.")
     day_first = forms.NullBooleanField(
         label="Order of dates",
+        required=False,
         help_text="For dates such as 03/04/2025.",
         widget=forms.Select(choices=[AUTOMATIC, (True, "Day first"), (False, "Month first")]),
     )

@@ -29,8 +29,6 @@ def listing(
     sort = request.GET.get("sort", "")
     if sort.removeprefix("-") not in sorts:
         sort = default
-    request.GET = query = request.GET.copy()  # type: ignore[assignment]
-    query["sort"] = sort  # components/sort_header.html fails without it
     key = sorts[sort.removeprefix("-")]
     key = F(key) if isinstance(key, str) else key
     rows = rows.order_by(key.desc() if sort.startswith("-") else key.asc(), "-created_at", "pk")
