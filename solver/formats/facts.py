@@ -43,7 +43,11 @@ def of_recording(recording: Recording, network: Network | None, corrections: Cor
             for mapping, count in zip(mappings, missing, strict=True)
         ],
         "questions": [asdict(question) for question in questions if question],
-        "warnings": [*recording.warnings, *mapping_notes(mappings)],
+        "warnings": [
+            *recording.warnings,
+            *mapping_notes(mappings),
+            *corrections.misses([one.name for one in mappings]),
+        ],
     }
 
 

@@ -34,9 +34,11 @@ def matrix_layout(table: Table) -> Layout | None:
         size = len(_trimmed(first)) - 1 if len(names) < len(first.cells) else len(names) - 1
         starts = [node_name(row.cells[0]).casefold() for row in below]
         is_named_alike = set(starts) <= {name.casefold() for name in names[-size:]}
-        if is_named_alike and len(set(starts)) == len(starts) > 1 and _count(table, first) == size:
+        is_named = is_named_alike and len(set(starts)) == len(starts) > 1
+        is_bare = _is_square(table, [header, *below])
+        if is_named and _count(table, first) == size and not (is_bare and size == 2):
             return Layout(names[-size:], first.line, has_names=True, has_row_names=True)
-        if _is_square(table, [header, *below]):
+        if is_bare:
             numbered = [str(number) for number in range(1, len(names) + 1)]
             return Layout(numbered, header.line, has_names=False, has_row_names=False)
         if len(set(names)) == len(names) == len(_trimmed(first)) and _is_square(table, below):

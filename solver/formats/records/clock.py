@@ -51,10 +51,13 @@ def epoch_clock(column: TimeCells, decimal: str, unit: str | None) -> Clock:
     """Large numbers: time since 1970, in the unit that gives a believable year."""
     numbers = _exact_numbers(column, decimal)
     present = np.array([number is not None for number in numbers], dtype=bool)
-    smallest = min(filter(None, numbers), default=0)
-    largest = max(filter(None, numbers), default=0)
-    if smallest < 0 < largest:
-        raise column.error(column.cells[numbers.index(smallest)], "is not a time", _LIKE_THE_REST)
+    known = [number for number in numbers if number is not None]
+    if not known:
+        return Clock(seconds=np.full(len(numbers), np.nan))
+    smallest, largest = min(known), max(known)
+    if smallest < largest / 100:
+        stray = column.cells[numbers.index(smallest)]
+        raise column.error(stray, "is far from the other times", _LIKE_THE_REST)
     units = [unit] if unit else ["s", "ms", "us", "ns"]
     for scale in (TIME_UNITS[name] for name in units):
         if EARLIEST_EPOCH * SECOND <= largest * scale <= _LATEST_EPOCH * SECOND:

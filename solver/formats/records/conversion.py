@@ -40,6 +40,7 @@ def to_record(
     recording = _cropped(recording, corrections)
     mappings = match_channels(recording, network, corrections)
     warnings = [*recording.warnings, *_doubts(recording, mappings), *mapping_notes(mappings)]
+    warnings += corrections.misses([mapping.name for mapping in mappings])
     used = [at for at, mapping in enumerate(mappings) if mapping.used]
     file = recording.columns[0].file
     if not used:

@@ -2,12 +2,15 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
+from fnmatch import fnmatchcase
+from functools import lru_cache
 from typing import Any
 
 from solver.errors import InputError
 from solver.formats.records.units import TIME_UNITS, UNITS, check_unit
+from solver.wording import listing
 
 
 @dataclass(frozen=True)
@@ -23,8 +26,11 @@ class ChannelCorrection:
         check_unit(self.quantity, self.unit)
 
     def covers(self, name: str) -> bool:
-        pattern = ".*".join(map(re.escape, _plain(self.name).split("*")))
-        return re.fullmatch(pattern, _plain(name)) is not None
+        """Case, spacing and a closing `[unit]` do not matter."""
+        own = _spellings(self.name)[0]
+        if "*" in own:
+            return fnmatchcase(_spellings(name)[0], re.sub(r"[\[?]", r"[\g<0>]", own))
+        return own in _spellings(name)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +67,11 @@ class Corrections:
         said["name"] = name
         return ChannelCorrection(**said)
 
+    def misses(self, names: Sequence[str]) -> list[str]:
+        """A warning if any correction fits none of these channels."""
+        idle = [repr(one.name) for one in self.channels if not any(map(one.covers, names))]
+        return [f"No channel is called {listing(idle)}: nothing was corrected there."] * bool(idle)
+
     def to_json(self) -> dict[str, Any]:
         return asdict(self) | {"channels": [asdict(channel) for channel in self.channels]}
 
@@ -73,8 +84,10 @@ class Corrections:
             raise InputError(f"These are not valid corrections: {error}.") from error
 
 
-def _plain(name: str) -> str:
-    return " ".join(name.casefold().split())
+@lru_cache(maxsize=8192)
+def _spellings(name: str) -> tuple[str, str]:
+    plain = " ".join(name.casefold().split())
+    return plain, re.sub(r" ?\[[^\[\]]*\]$", "", plain)
 
 
 def _require_choice(name: str, value: str | None, choices: Mapping[str, Any]) -> None:

@@ -44,7 +44,7 @@ def find_heading(table: Table) -> Heading:
 
 def _key_column(table: Table, rows: list[Row]) -> int:
     """The first column of numbers or dates. Its header is what shows a row to be no data."""
-    last = rows[len(rows) // 2 :][-20:]
+    last = [row for row in rows[len(rows) // 2 :][-20:] if not _names_time(row)]
     for position in range(min(max((len(row.cells) for row in last), default=0), 50)):
         if 2 * sum(is_value(row.cell(position)) for row in last) >= len(last):
             return position

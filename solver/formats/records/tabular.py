@@ -57,6 +57,8 @@ def read_tabular(file: File, corrections: Corrections, limits: Limits) -> list[P
         heading.sample[0].line, heading.names, heading.rows, roles.values + plain_time, texts
     )
     body = read_body(table, selection, limits)
+    if not body.lines:
+        raise file.error("There are no complete rows of measurements.", line=selection.first_line)
     clock = _read_clock(table, heading, roles, body, corrections)
     values = body.numbers[:, : len(roles.values)]
     warnings = (
