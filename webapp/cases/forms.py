@@ -12,8 +12,8 @@ from webapp.workspaces.models import NAME_LENGTH
 METHODS = {
     Method.AUTO: "Automatic",
     Method.FIT: "Model fit",
-    Method.DIRECT: "Direct (the paper’s Algorithm 2)",
-    Method.LEGENDRE: "Legendre (the paper’s Algorithm 3)",
+    Method.DIRECT: "Direct (Algorithm 2)",
+    Method.LEGENDRE: "Legendre (Algorithm 3)",
 }
 DEFAULTS = Options()
 
@@ -34,7 +34,7 @@ class OptionsForm(forms.Form):
         label="Method",
         choices=list(METHODS.items()),
         required=False,
-        help_text="Automatic picks one and says why. The paper’s two need clean data.",
+        help_text="Automatic picks one and says why. The paper’s algorithms need clean data.",
     )
     false_alarm_rate = _number(
         "False-alarm rate",
