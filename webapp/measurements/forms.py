@@ -1,5 +1,6 @@
 """Correcting how measurements were read. Only what the user changes becomes a correction."""
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -89,9 +90,12 @@ class ChannelsForm(forms.Form):
     """A row for each `ChannelMapping` of a preview."""
 
     def __init__(self, data: QueryDict | None, facts: Mapping[str, Any]) -> None:
-        # A request that never showed the table has not unticked every row of it.
-        super().__init__(data if data and "channel-0-node" in data else None, prefix="channel")
         self.mappings = facts.get("channels", [])
+        names = "\n".join(mapping["name"] for mapping in self.mappings)
+        self.digest = hashlib.sha256(names.encode()).hexdigest()
+        # Rows go by position, so those of an older page, on other files, must not count.
+        is_this_table = data is not None and data.get("channel-table") == self.digest
+        super().__init__(data if is_this_table else None, prefix="channel")
         for row, mapping in enumerate(self.mappings):
             measure = f"{mapping['quantity']} {mapping['unit'] or ''}"
             self.fields[f"{row}-use"] = forms.BooleanField(

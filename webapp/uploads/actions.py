@@ -44,12 +44,12 @@ def submit_upload(
         added = [store.original(kind, file) for kind, file in arriving]
         with releasing_files(upload.workspace_id):
             _stop_reading(upload)
-            refusal, upload.refusal = upload.refusal, None
+            unreadable, upload.refusal = _unreadable_file(upload), None
             upload.created_by = upload.created_by or user
             upload.save()
             upload.files.add(*keep)
             for staged in upload.files.all():
-                if staged.pk in remove or _is_superseded(staged, added, refusal):
+                if staged.pk in remove or _is_superseded(staged, added, unreadable):
                     upload.files.remove(staged)
             upload.files.add(*added)
             queue.submit("uploads.read", upload, user, save=save)
@@ -109,9 +109,15 @@ def _stop_reading(upload: Upload) -> None:
         raise InputError("This upload has been saved already.", remedy="Start a new one.")
 
 
-def _is_superseded(file: StoredFile, added: list[StoredFile], refusal: dict | None) -> bool:
-    """A new file takes the place of its namesake, and of a refused file of the same type."""
+def _unreadable_file(upload: Upload) -> str | None:
+    """The name of the refused file, unless an answer to a question is all that it needs."""
+    has_questions = upload.preview.get("record", {}).get("questions")
+    return upload.refusal["file"] if upload.refusal and not has_questions else None
+
+
+def _is_superseded(file: StoredFile, added: list[StoredFile], unreadable: str | None) -> bool:
+    """A new file takes the place of its namesake, and of an unreadable file of the same type."""
     rivals = [PurePath(new.name) for new in added if new.kind == file.kind]
-    if refusal and refusal["file"] == file.name:
+    if file.name == unreadable:
         return PurePath(file.name).suffix in (rival.suffix for rival in rivals)
     return PurePath(file.name) in rivals

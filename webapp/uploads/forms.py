@@ -122,11 +122,9 @@ class SourcesForm(forms.Form):
     def arriving(self) -> dict[Kind, list[File]]:
         said = self.cleaned_data
         edges = said.get("edges", "") if "edges" in self.changed_data else ""
+        pasted = [pasted_edges(edges)] if edges.strip() else []
         return {
-            Kind.NETWORK: [
-                *said.get("network_files", ()),
-                *[pasted_edges(edges)] * bool(edges.strip()),
-            ],
+            Kind.NETWORK: [*said.get("network_files", ()), *pasted],
             Kind.RECORD: said.get("record_files", []),
             Kind.FORCING: [said["forcing_file"]] if said.get("forcing_file") else [],
         }

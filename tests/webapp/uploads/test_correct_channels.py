@@ -51,6 +51,18 @@ def test_the_next_file_from_the_same_devices_needs_no_clicks(upload):
     assert record.sensor_set == SensorSet.objects.get()
 
 
+def test_a_second_file_joins_one_that_awaits_an_answer(upload):
+    visit = upload(record_text(DEVICES)).check(record_files=file("more.csv", record_text()))
+    assert set(visit.staged) == {"event.csv", "more.csv"}
+
+
+def test_rows_from_an_older_page_do_not_land_on_other_channels(upload):
+    visit = upload(record_text())
+    older = visit.values
+    visit.check(record_files=file("event.csv", record_text("time,5,1,4"))).save(**older)
+    assert StoredRecord.objects.get().load().sensors == ("5", "1", "4")
+
+
 def test_other_devices_do_not_inherit_the_mapping(upload):
     upload(record_text(DEVICES)).save(sample_rate="50", **NODES)
     assert upload(record_text()).page.record["sample_rate_hz"] == pytest.approx(10)
