@@ -39,7 +39,7 @@ class SensorCheck:
     @property
     def allows(self) -> tuple[str, ...]:
         """What the set is good for, in plain words."""
-        sentences = [self._detection(), self._paper_methods(), self._model_fit()]
+        sentences = [self._model_fit(), self._detection(), self._paper_methods()]
         if any(verdict.fragile for verdict in self.verdicts.values()):
             sentences.append("A margin is thin: what holds on paper may be lost under noise.")
         return tuple(sentences)
@@ -79,13 +79,13 @@ class SensorCheck:
         return "The conditions of the direct and Legendre methods are not met."
 
     def _model_fit(self) -> str:
-        if (count := len(self.sensors)) == 1:
+        if len(self.sensors) == 1:
             return "One sensor cannot locate a source from its data alone: that takes two or more."
-        sources = "one source" if count == 2 else f"up to {count - 1:,} sources at once"
+        opening = "The model fit needs none of the three properties to locate a source"
         if not self.indistinguishable:
-            return f"The model fit can locate {sources}, and no two nodes look exactly alike."
+            return f"{opening}, and no two nodes look exactly alike."
         alike = len({node for group in self.indistinguishable for node in group})
-        return f"The model fit can locate {sources}; at {alike:,} nodes, only down to a group."
+        return f"{opening}. At {alike:,} nodes, it can only narrow the place down to a group."
 
 
 def check_sensors(

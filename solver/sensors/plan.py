@@ -65,7 +65,8 @@ class SensorPlan:
         if placement.minimum:
             sentence = f"{size}, and no smaller one is."
         else:
-            sentence = f"{size}. A smaller one may exist, but none below {placement.lower_bound:,}."
+            floor = f", but none below {placement.lower_bound:,}" * (placement.lower_bound != 1)
+            sentence = f"{size}. A smaller one may exist{floor}."
         if placement.spanning_tree is not None:
             sentence += f" The spanning-tree algorithm takes {len(placement.spanning_tree):,}."
         return sentence

@@ -45,7 +45,7 @@ def create_plan(network: StoredNetwork, user: User, request: PlanRequest, name: 
     if request.goal:
         name = name or f"{request.goal.words.capitalize()} set"
     else:
-        name = name or f"Best {request.count} sensors"
+        name = name or f"{request.count} planned sensors"
     plan = Plan(name=name, request=asdict(request), **_belonging(network, user))
     _queue("planning.plan", plan, user)
     return plan

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from frontend.topology import GROUP_COLOURS, MapData, network_map
@@ -19,12 +20,17 @@ MEANINGS = {
     Goal.DOMINANTLY_ABSORBENT: "Determines every other node",
 }
 MOST_GROUPS = 50
+MOST_EARLIER = 10
 
 
 def chosen_set(request: HttpRequest, network: StoredNetwork) -> list[str]:
     """The nodes of the sensor set that `?set=` names."""
     sets = {str(one.pk): one.nodes for one in network.sensor_sets.all()}
     return sets.get(request.GET.get("set", ""), [])
+
+
+def earlier_studies(rows: QuerySet[Any], network: StoredNetwork) -> QuerySet[Any]:
+    return rows.filter(network_version__network=network).select_related("job")[:MOST_EARLIER]
 
 
 def picker_context(network: StoredNetwork, content: Network) -> dict[str, Any]:

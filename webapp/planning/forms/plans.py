@@ -1,5 +1,4 @@
-from dataclasses import asdict, replace
-from typing import Any
+from dataclasses import replace
 
 from django import forms
 
@@ -38,10 +37,6 @@ class PlanForm(NetworkForm):
     name = forms.CharField(label="Name of the sensor set", max_length=NAME_LENGTH, required=False)
 
     request: PlanRequest
-
-    @staticmethod
-    def initial_for(request: PlanRequest) -> dict[str, Any]:
-        return asdict(request) | {"aim": request.goal or BUDGET}
 
     def clean(self) -> None:
         """Build the request a step at a time, so that each error shows at its own field."""

@@ -78,7 +78,7 @@ class TrialForm(NetworkForm):
             return
         with showing_errors(self):
             # What the form has no field for, such as an initial state, stays as it was.
-            given = {name: self.cleaned_data[name] for name in SETTINGS} | forces
+            given: dict[str, Any] = {name: self.cleaned_data[name] for name in SETTINGS} | forces
             self.scenario = Scenario(**(vars(self.earlier) if self.earlier else {}) | given)
 
     def _forces(self, role: str) -> list[Force]:

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import messages
@@ -33,8 +34,8 @@ def new(request: MemberRequest, network: StoredNetwork) -> HttpResponse:
 @require_POST
 def findings(request: MemberRequest, network: StoredNetwork) -> JsonResponse:
     form = _form(request, network)
-    context: dict[str, Any] = {"form": form}
-    shown = {"sensors": [], "indistinguishable": []}
+    context: dict[str, Any] = {}
+    shown: dict[str, Any] = {"sensors": [], "indistinguishable": []}
     if form.is_valid():
         with showing_errors(form, "sensors"):
             if summary := actions.quick_check(form.network, form.cleaned_data["sensors"]):
@@ -77,7 +78,7 @@ def progress(request: MemberRequest, check: Check) -> HttpResponse:
     return progress_response(check.job)
 
 
-def _form(request: MemberRequest, network: StoredNetwork, nodes: Any = ()) -> CheckForm:
+def _form(request: MemberRequest, network: StoredNetwork, nodes: Sequence[str] = ()) -> CheckForm:
     return CheckForm(posted(request), network=network.current.load(), initial={"sensors": nodes})
 
 

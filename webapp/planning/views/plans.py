@@ -12,26 +12,32 @@ from webapp.pages.forms import posted, showing_errors
 from webapp.pages.items import delete_and_go
 from webapp.pages.progress import progress_response
 from webapp.planning import actions
-from webapp.planning.display import chosen_set, findings_context, findings_map, picker_context
-from webapp.planning.forms.plans import AIMS, PlanForm
+from webapp.planning.display import (
+    chosen_set,
+    earlier_studies,
+    findings_context,
+    findings_map,
+    picker_context,
+)
+from webapp.planning.forms.plans import AIMS, BUDGET, PlanForm
 from webapp.planning.models import Plan
 from webapp.workspaces.models import Role
 from webapp.workspaces.pages import MemberRequest, opens
 
-MOST_EARLIER = 10
+USUAL_BUDGET = (3, 20)  # a tenth of the nodes, within these
 
 
 @opens(StoredNetwork, Role.EDITOR)
 def new(request: MemberRequest, network: StoredNetwork) -> HttpResponse:
-    installed = tuple(chosen_set(request, network))
-    initial = PlanForm.initial_for(PlanRequest(count=2, installed=installed))
-    count = min(len(installed) + min(max(network.node_count // 10, 3), 20), network.node_count)
-    return _form_page(request, network, initial | {"count": count})
+    installed, (fewest, most) = chosen_set(request, network), USUAL_BUDGET
+    count = len(installed) + min(max(network.node_count // 10, fewest), most)
+    initial = {"aim": BUDGET, "count": min(count, network.node_count), "installed": installed}
+    return _form_page(request, network, initial | {"time_limit": PlanRequest.time_limit})
 
 
 @opens(Plan, Role.EDITOR)
 def again(request: MemberRequest, plan: Plan) -> HttpResponse:
-    return _form_page(request, plan.network, PlanForm.initial_for(plan.load_request()))
+    return _form_page(request, plan.network, plan.request | {"aim": plan.request["goal"] or BUDGET})
 
 
 def _form_page(
@@ -42,8 +48,7 @@ def _form_page(
         with showing_errors(form):
             name = form.cleaned_data["name"]
             return redirect(actions.create_plan(network, request.user, form.request, name))
-    earlier = Plan.objects.filter(network_version__network=network).select_related("job")
-    context = {"form": form, "aims": AIMS, "earlier": earlier[:MOST_EARLIER]}
+    context = {"form": form, "aims": AIMS, "earlier": earlier_studies(Plan.objects.all(), network)}
     return render(
         request, "planning/new_plan.html", picker_context(network, form.network) | context
     )

@@ -8,11 +8,10 @@ from webapp.pages.forms import posted, showing_errors
 from webapp.pages.items import delete_and_go
 from webapp.pages.progress import progress_response
 from webapp.planning import actions
-from webapp.planning.display import chosen_set, picker_context
+from webapp.planning.display import chosen_set, earlier_studies, picker_context
 from webapp.planning.forms.presets import PRESETS
 from webapp.planning.forms.trials import TrialForm
 from webapp.planning.models import Trial
-from webapp.planning.views.plans import MOST_EARLIER
 from webapp.workspaces.models import Role
 from webapp.workspaces.pages import MemberRequest, opens
 
@@ -38,8 +37,7 @@ def _form_page(
             name, analyse = form.cleaned_data["name"], "record_only" not in request.POST
             trial = actions.create_trial(network, request.user, form.scenario, name, analyse)
             return redirect(trial)
-    earlier = Trial.objects.filter(network_version__network=network).select_related("job")
-    context = {"form": form, "earlier": earlier.defer("scenario")[:MOST_EARLIER]}
+    context = {"form": form, "earlier": earlier_studies(Trial.objects.defer("scenario"), network)}
     return render(request, "planning/new_trial.html", picker_context(network, content) | context)
 
 
