@@ -18,10 +18,10 @@ _NOMINAL_FREQUENCIES = (50.0, 60.0)
 
 
 def to_solver_unit(samples: Floats, mapping: ChannelMapping, network: Network) -> Floats:
-    """`samples` has no NaN. Angles come out unwrapped, and frequencies as deviations."""
+    """Overwrites `samples`, which has no NaN. Angles are unwrapped, frequencies deviations."""
     if mapping.unit is None:
         return samples
-    samples = samples * UNITS[mapping.quantity][mapping.unit]
+    samples *= UNITS[mapping.quantity][mapping.unit]
     grid = network.physics if isinstance(network.physics, PowerGrid) else None
     if mapping.quantity == "angle":
         return _unwrap(samples)
@@ -43,7 +43,7 @@ def conversion_notes(used: list[ChannelMapping]) -> Iterator[str]:
 
 def _unwrap(angles: Floats) -> Floats:
     steps = np.diff(angles)
-    if abs(steps).max(initial=0) <= math.pi:
+    if max(steps.max(initial=0), -steps.min(initial=0)) <= math.pi:
         return angles
     return angles - math.tau * np.r_[0, np.cumsum(np.round(steps / math.tau))]
 

@@ -14,7 +14,7 @@ from solver.formats.records.corrections import NO_CORRECTIONS, Corrections
 from solver.formats.records.mapping import ChannelMapping, mapping_notes
 from solver.formats.records.matching import match_channels
 from solver.formats.records.reading import Paths, read_recording
-from solver.formats.records.recording import Recording, usual_step
+from solver.formats.records.recording import Recording, sampled_rows, usual_step
 from solver.formats.records.resampling import even_axis, resample
 from solver.network import Network
 from solver.record import Channel, Quantity, Record
@@ -97,15 +97,15 @@ def _clean(
 ) -> list[str]:
     """Convert the column in place, and say what was blanked."""
     notes = []
-    present = ~np.isnan(column)
-    frozen = frozen_stretches(column[present])
+    frozen = frozen_stretches(column[sampled_rows(column)])
     if frozen.any() and not said.of(mapping.name).use:
-        rows = np.flatnonzero(present)[frozen]
-        column[rows], present[rows] = np.nan, False
+        rows = np.flatnonzero(~np.isnan(column))[frozen]
+        column[rows] = np.nan
         notes.append(
             f"{mapping.name!r} is frozen for {counted(len(rows), 'sample')} between "
             f"{times[rows[0]]:.6g} s and {times[rows[-1]]:.6g} s, which were left out."
         )
+    present = sampled_rows(column)
     column[present] = to_solver_unit(column[present], mapping, network)
     return notes
 

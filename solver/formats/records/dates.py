@@ -1,6 +1,5 @@
 """A column of dates and times of day, in any common order and time zone."""
 
-import re
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -8,16 +7,12 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.arrays import Floats, Ints
 from solver.errors import InputError
 from solver.formats.records.clock import SECOND, Clock, TimeCells, since_first
 from solver.formats.records.recording import Question
+from solver.formats.records.seconds import MINUTES_AND_SECONDS, split_seconds
 from solver.formats.records.stamps import Minute, parse_date, parse_minute
-from solver.formats.tables.cells import is_missing
 
-_WITH_SECONDS = re.compile(r"([^:]*:\d\d):([0-6]?\d(?:[.,:]\d+)?)(\D.*|)", re.ASCII)
-_COMPACT = re.compile(r"(\d{8}T\d\d)(\d\d)(\d\d)", re.ASCII)
-_MINUTES_AND_SECONDS = re.compile(r"\d\d?:\d\d[.,]\d+", re.ASCII)
 _EPOCH = datetime(1970, 1, 1)
 _REMEDY = "Write it like 2024-01-31 12:00:00.250."
 _MINUTES_A_DAY = 24 * 60
@@ -30,20 +25,8 @@ class _Stamps:
 
     def __init__(self, column: TimeCells) -> None:
         self.column = column
-        texts: dict[str, int] = {}
-        rows = [self._split(cell, texts) for cell in column.cells]
-        self.which: Ints = np.array([minute for minute, _ in rows], dtype=np.intp)
-        self.seconds: Floats = np.array([seconds for _, seconds in rows])
-        self.minutes = [self._parse(text, position) for text, position in texts.items()]
-
-    @staticmethod
-    def _split(cell: str, texts: dict[str, int]) -> tuple[int, float]:
-        match = _WITH_SECONDS.fullmatch(cell) or _WITH_SECONDS.fullmatch(_with_colons(cell))
-        if match is None:
-            return -1 if is_missing(cell) else texts.setdefault(cell, len(texts)), 0.0
-        before, seconds, after = match.groups()
-        minute = texts.setdefault(before + after, len(texts))
-        return minute, float(seconds.replace(",", ".").replace(":", "."))
+        self.which, self.seconds, texts = split_seconds(column.cells)
+        self.minutes = [self._parse(text, position) for position, text in enumerate(texts)]
 
     def _parse(self, text: str, position: int) -> Minute:
         try:
@@ -67,12 +50,6 @@ class _Stamps:
         return np.array([days[at.date] * _MINUTES_A_DAY + at.of_day for at in self.minutes])
 
 
-def _with_colons(cell: str) -> str:
-    if _MINUTES_AND_SECONDS.fullmatch(cell):
-        return f"0:{int(cell.partition(':')[0]):02}:{cell.partition(':')[2]}"
-    return _COMPACT.sub(r"\1:\2:\3", cell)
-
-
 def date_clock(column: TimeCells, day_first: bool | None, time_zone: str | None) -> Clock:
     stamps = _Stamps(column)
     if not any(minute.date for minute in stamps.minutes):
@@ -92,7 +69,7 @@ def _clock(stamps: _Stamps, minutes: Whole) -> Clock:
 
 def _clock_without_dates(stamps: _Stamps) -> Clock:
     """A time of day starts again at midnight, and a spreadsheet's `59:59.9` on the hour."""
-    has_hours = not _MINUTES_AND_SECONDS.fullmatch(stamps.column.cells[0])
+    has_hours = not MINUTES_AND_SECONDS.fullmatch(stamps.column.cells[0])
     period = _MINUTES_A_DAY if has_hours else 60
     minutes = np.array([minute.of_day for minute in stamps.minutes] + [0])[stamps.which]
     present = stamps.which >= 0

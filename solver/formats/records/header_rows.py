@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 from solver.formats.records.headers import meaning_of
 from solver.formats.records.units import unit_named
@@ -24,7 +25,12 @@ class Heading:
 
     def cells(self, position: int) -> list[str]:
         """The column's first cells that hold anything."""
-        return [row.cell(position) for row in self.sample if not is_missing(row.cell(position))]
+        return self._columns[position]
+
+    @cached_property
+    def _columns(self) -> list[list[str]]:
+        columns = ([row.cell(at) for row in self.sample] for at in range(len(self.names)))
+        return [[cell for cell in cells if not is_missing(cell)] for cells in columns]
 
 
 def find_heading(table: Table) -> Heading:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from solver.formats.records.units import UNITS, quantity_measured_in, unit_named
 
@@ -77,6 +78,7 @@ class Meaning:
         return self.node is None and all(map(is_vocabulary, self.words))
 
 
+@lru_cache(maxsize=4096)
 def meaning_of(header: str) -> Meaning:
     if match := _PSSE.fullmatch(header):
         kind, bus, machine = match.groups()
@@ -91,6 +93,7 @@ def meaning_of(header: str) -> Meaning:
     return Meaning(quantity_of(described, unit), unit, _node_number(text, words), words)
 
 
+@lru_cache(maxsize=4096)
 def words_of(text: str) -> tuple[str, ...]:
     """Words and numbers, blind to case, accents, punctuation and padding zeros."""
     letters = unicodedata.normalize("NFKD", text.casefold())

@@ -11,7 +11,7 @@ from solver.formats.records.evidence import Finding, weigh, weigh_alone
 from solver.formats.records.mapping import ChannelMapping, describe
 from solver.formats.records.node_names import NodeNames
 from solver.formats.records.questions import node_question, twin_question, unit_question
-from solver.formats.records.recording import Column, Recording
+from solver.formats.records.recording import Column, Recording, sampled_rows
 from solver.formats.records.units import UNITS
 from solver.network import Network
 
@@ -28,7 +28,7 @@ def match_channels(
     """One mapping per column. What only the user can settle comes back as a question."""
     names = NodeNames(network)
     mappings = [_map(column, names, network, corrections) for column in recording.columns]
-    series = [_present(samples) for samples in recording.values.T]
+    series = [samples[sampled_rows(samples)] for samples in recording.values.T]
     mappings = _without_dead_channels(mappings, series, corrections)
     open_groups: dict[tuple[str, str], list[int]] = {}
     for at, (column, mapping) in enumerate(zip(recording.columns, mappings, strict=True)):
@@ -50,7 +50,7 @@ def match_channels(
 def describe_channels(recording: Recording, corrections: Corrections) -> tuple[ChannelMapping, ...]:
     """As much of the mapping as can be told without a network."""
     mappings = [describe(column, corrections) for column in recording.columns]
-    series = [_present(samples) for samples in recording.values.T]
+    series = [samples[sampled_rows(samples)] for samples in recording.values.T]
     mappings = _without_dead_channels(mappings, series, corrections)
     unitless = [at for at, one in enumerate(mappings) if one.used and not one.unit]
     for quantity in sorted({mappings[at].quantity for at in unitless} - {"state"}):
@@ -97,11 +97,6 @@ def _map(
         unused="several nodes have that name" if nodes else "the network has no such node",
         question=None if corrections.skip_unknown and not nodes else question,
     )
-
-
-def _present(samples: Floats) -> Floats:
-    missing = np.isnan(samples)
-    return samples[~missing] if missing.any() else samples
 
 
 def _without_dead_channels(

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Flags, Floats
 from solver.errors import InputError
 
 
@@ -52,6 +52,12 @@ class Recording:
     @cached_property
     def sample_rate_hz(self) -> float:
         return float(f"{1 / usual_step(self.times, self.values):.6g}")
+
+
+def sampled_rows(samples: Floats) -> Flags | slice:
+    """An index of the samples that are not missing; a slice, which copies nothing, if all."""
+    missing = np.isnan(samples)
+    return ~missing if missing.any() else slice(None)
 
 
 def usual_step(times: Floats, values: Floats) -> float:

@@ -13,12 +13,14 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.formats.limits import Limits
-from solver.formats.tables.cells import MISSING, is_value
+from solver.formats.tables.cells import is_value
 from solver.formats.tables.table import SPACES, Row, Table
 from solver.wording import counted, listing
 
 BULK_BYTES = 6 * 2**20
-_CHUNK_CELLS = 500_000
+_CHUNK_CELLS = 250_000
+_BULK_CHUNK_CELLS, _BULK_CHUNK_ROWS = 1_000_000, 20_000
+_USUALLY_MISSING = ["", "NaN", "nan", "NAN", "N/A", "#N/A", "null", "NULL"]
 
 
 @dataclass(frozen=True)
@@ -45,18 +47,25 @@ def read_body(table: Table, selection: Selection, limits: Limits) -> Body:
     stream = io.BytesIO(data)
     start = sum(map(len, islice(stream, selection.first_line - 1)))
     end = len(data) - len(data[-1024:]) + len(data[-1024:].rstrip(b"\n"))
-    most_rows = data.count(b"\n", start, end) + 1
+    most_rows = _count(data, "\n", start, end) + 1
     limits.check_values(most_rows * max(len(selection.numbers), 1), table.file.name)
     numbers = np.empty((most_rows, len(selection.numbers)), order="F")
     is_regular = len(data) > BULK_BYTES and (
         table.delimiter == SPACES
-        or data.count(table.delimiter.encode(), start) == most_rows * (len(selection.names) - 1)
+        or _count(data, table.delimiter, start, end) == most_rows * (len(selection.names) - 1)
         or table.delimiter == table.decimal
     )
     body = _read_in_bulk(table, selection, stream, numbers) if is_regular else None
     body = body or _read_by_row(table, selection, numbers)
     body.numbers[np.isinf(body.numbers)] = np.nan
     return body
+
+
+def _count(data: bytes, mark: str, start: int, end: int) -> int:
+    """Several times faster than `bytes.count`."""
+    codes = np.frombuffer(data, dtype=np.uint8)[start:end]
+    blocks = np.array_split(codes, len(codes) // 2**18 + 1)
+    return sum(int(np.count_nonzero(block == ord(mark))) for block in blocks)
 
 
 def _read_in_bulk(
@@ -66,7 +75,7 @@ def _read_in_bulk(
     import pandas as pd
 
     width = len(selection.names)
-    missing = [spelling for word in MISSING for spelling in (word, word.upper(), word.title())]
+    first_row = table.file.data[stream.tell() : stream.tell() + 200]
     texts: dict[int, list[str]] = {position: [] for position in selection.texts}
     done = 0
     try:
@@ -75,18 +84,21 @@ def _read_in_bulk(
             sep=r"\s+" if table.delimiter == SPACES else table.delimiter,
             decimal=table.decimal,
             header=None,
-            dtype=dict.fromkeys(range(width), object) | dict.fromkeys(selection.numbers, float),
+            dtype=dict.fromkeys(selection.texts, object) or None,  # Naming floats is slower.
             keep_default_na=False,
-            na_values={position: [*missing, "NaN"] for position in selection.numbers},
-            skipinitialspace=True,
+            na_values=_USUALLY_MISSING,
+            skipinitialspace=f"{table.delimiter} ".encode() in first_row,
             low_memory=False,
-            chunksize=2 * _CHUNK_CELLS // width + 1,
+            chunksize=min(_BULK_CHUNK_CELLS // width + 1, _BULK_CHUNK_ROWS),
         ):
             if chunk.shape[1] != width or (table.delimiter == SPACES and chunk[width - 1].hasnans):
                 return None
-            numbers[done : done + len(chunk)] = chunk[selection.numbers].to_numpy()
+            block = chunk[selection.numbers].to_numpy()
+            if block.dtype.kind not in "fi":
+                return None
+            numbers[done : done + len(chunk)] = block
             for position, cells in texts.items():
-                cells += map(str.strip, chunk[position].tolist())
+                cells += map(str.strip, chunk[position].fillna("").tolist())
             done += len(chunk)
     except (TypeError, ValueError):
         return None

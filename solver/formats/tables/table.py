@@ -21,7 +21,7 @@ _DELIMITERS = ("\t", ";", ",", "|", SPACES)
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|NV\b|[A-Z/0]+!)|%|//|!|```)+ ?")
 _SPACED_CELL = re.compile(r"""'([^']*)'(?!\S)|"([^"]*)"(?!\S)|(\S+(?:\s+[\[(][^\])]*[\])])*)""")
 _DECLARED_DELIMITER = re.compile(rb'"?sep=([\t;,|])"?\n')
-_HEAD_ROWS, _HEAD_CELLS = 300, 6000
+_MOST_HEAD_ROWS, _HEAD_CELLS = 6000, 3000
 
 
 class Row(NamedTuple):
@@ -62,7 +62,7 @@ class Table:
         for row in self.rows(with_comments=True):
             rows.append(row)
             cells += 0 if row.is_comment else len(row.cells)
-            if len(rows) > 20 * _HEAD_ROWS or (len(rows) > 12 and cells > _HEAD_CELLS):
+            if len(rows) > _MOST_HEAD_ROWS or (len(rows) > 20 and cells > _HEAD_CELLS):
                 break
         return rows
 
@@ -141,7 +141,7 @@ def read_table(
 
 def _find_delimiter(file: File) -> str:
     """The one that cuts the last of the first lines into equally many, well-formed cells."""
-    lines = (line.decode()[: 2**16] for line in islice(io.BytesIO(file.data), 20 * _HEAD_ROWS))
+    lines = (line.decode()[: 2**16] for line in islice(io.BytesIO(file.data), _MOST_HEAD_ROWS))
     filled = list(
         islice((line for line in lines if line.strip() and not _COMMENT.match(line)), 120)
     )

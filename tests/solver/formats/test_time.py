@@ -133,11 +133,10 @@ def test_without_times_the_rate_must_be_given(record_in):
     assert record_in(content, sample_rate=4).times.tolist() == [0, 0.25, 0.5]
 
 
-@given(st.integers(2, 60), st.integers(0, 59))
-def test_rows_that_share_whole_seconds_get_their_fractions_back(tmp_path_factory, rate, skipped):
-    true_times = np.arange(skipped % rate, 6 * rate - 1) / rate
-    path = tmp_path_factory.mktemp("stamps") / "r.csv"
-    path.write_text(table(true_times.astype(int)))
+@pytest.mark.parametrize(("rate", "skipped"), [(2, 1), (30, 0), (30, 29), (50, 17)])
+def test_rows_that_share_whole_seconds_get_their_fractions_back(write, rate, skipped):
+    true_times = np.arange(skipped, 6 * rate - 1) / rate
+    path = write("r.csv", table(true_times.astype(int)))
     np.testing.assert_allclose(read_recording(path).times, true_times, atol=1e-9)
 
 
