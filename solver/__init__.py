@@ -1,5 +1,6 @@
 """Swingtrace's solver: detect, locate and reconstruct disturbances on a network."""
 
+from solver.analysis import analyze
 from solver.errors import ConditionError, InputError
 from solver.network import Network
 from solver.options import Method, Options
@@ -19,4 +20,5 @@ __all__ = [
     "Record",
     "Result",
     "Source",
+    "analyze",
 ]

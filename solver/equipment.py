@@ -47,4 +47,6 @@ class WaterSystem:
     resistances: Floats  # (F,), s/m²: head lost per extra flow, at the operating point
     fixed_head: Flags  # (N,): tanks and reservoirs
     wave_speed: float  # m/s
-    friction: float  # 1/s, r = f·|v| / diameter
+    friction: float  # 1/s, the least r = f·|v| / diameter, for slow pipes and unsteady losses
+    pipe_friction: Floats | None = None  # (P,), 1/s: r at the steady flow, where that is known
+    demand_slopes: Floats | None = None  # (N,), m²/s: extra outflow per metre of extra head

@@ -103,6 +103,8 @@ def _restrict_water(water: WaterSystem, kept: Flags) -> WaterSystem:
         fittings=fittings,
         resistances=water.resistances[kept_fittings],
         fixed_head=water.fixed_head[kept],
+        pipe_friction=None if water.pipe_friction is None else water.pipe_friction[kept_pipes],
+        demand_slopes=None if water.demand_slopes is None else water.demand_slopes[kept],
     )
 
 

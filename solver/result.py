@@ -92,12 +92,12 @@ class Result:
         """The findings without the series, as the JSON of the command line and the API."""
         return {
             "detected": self.detected,
-            "detected_at": self.detected_at,
+            "detected_at": _rounded(self.detected_at),
             "method": str(self.method),
             "method_reason": self.method_reason,
             "explained": self.explained,
             "sources": [_summarise(source) for source in self.sources],
-            "healthy_until": self.healthy_until,
+            "healthy_until": _rounded(self.healthy_until),
             "false_alarm_rate": self.detection.false_alarm_rate,
             "conditions": [dict(vars(condition)) for condition in self.conditions],
             "assumptions": [dict(vars(assumption)) for assumption in self.assumptions],
@@ -105,11 +105,15 @@ class Result:
         }
 
 
+def _rounded(seconds: float | None) -> float | None:
+    return None if seconds is None else round(seconds, 9)
+
+
 def _summarise(source: Source) -> dict[str, Any]:
     return {
         "node": source.node,
         "alternatives": list(source.alternatives),
-        "onset": source.onset,
+        "onset": _rounded(source.onset),
         "frequency_hz": source.frequency_hz,
         "kind": source.kind,
         "amplitude": source.amplitude,

@@ -1,9 +1,57 @@
 """The response `H(s) = C(s) (s²M + sD + K)⁻¹ B`, by sparse factorisation."""
 
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from solver.arrays import Complexes
+from solver.arrays import Complexes, Ints
 from solver.dynamics.model import Model, Readout
+
+# Networks have a symmetric pattern and hardly any fill, so supernodes only cost time.
+_SETTINGS = {
+    "diag_pivot_thresh": 0.01,
+    "relax": 1,
+    "panel_size": 1,
+    "options": {"SymmetricMode": True},
+}
+
+
+@dataclass(frozen=True)
+class Factors:
+    """`s²M + sD + K` at one s, ready to solve."""
+
+    lu: Any
+    order: Ints
+    inverse_order: Ints
+
+    def solve(self, forces: Complexes, transposed: bool = False) -> Complexes:
+        ordered = self.lu.solve(forces[self.order].astype(complex), "T" if transposed else "N")
+        return np.ascontiguousarray(ordered[self.inverse_order])
+
+
+class Factoriser:
+    """Finds the elimination order once, for every s."""
+
+    def __init__(self, model: Model) -> None:
+        pattern = abs(model.mass) + abs(model.damping) + abs(model.stiffness)
+        regular = sparse.csc_array(pattern + sparse.diags_array(pattern.sum(axis=0) + 1))
+        self._inverse_order = splu(regular, "MMD_AT_PLUS_A", **_SETTINGS).perm_c
+        self._order = np.argsort(self._inverse_order)
+        # On one shared pattern, the pencil is a sum of three plain arrays.
+        self._pattern = sparse.csc_array(pattern[self._order][:, self._order]).sorted_indices()
+        rows, columns = (self._order[index] for index in self._pattern.tocoo().coords)
+        self._entries = [m[rows, columns] for m in (model.mass, model.damping, model.stiffness)]
+
+    def __call__(self, s: complex) -> Factors:
+        mass, damping, stiffness = self._entries
+        entries = (complex(s) * mass + damping) * s + stiffness
+        pencil = sparse.csc_array(
+            (entries, self._pattern.indices, self._pattern.indptr), shape=self._pattern.shape
+        )
+        return Factors(splu(pencil, "NATURAL", **_SETTINGS), self._order, self._inverse_order)
 
 
 def response(model: Model, readout: Readout, s: complex) -> Complexes:

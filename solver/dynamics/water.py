@@ -1,14 +1,14 @@
 """Pressure waves in a water network, with each pipe cut into short lumped segments.
 
-A segment of length ℓ and area A has the weight gA/ℓ, and the inertia gAℓ/(2a²) at each end. The
-heads h obey `(s²M + s·rM + K) h = −(s + r) q` for an outflow q. The state is x = h / (s + r), so
-that the input is the flow itself and the head is read as `x' + r x`.
+The states are the heads h (m), then the segments' flows q (L/s). A segment of length ℓ and area A
+obeys `(q' + r q)·ℓ/(gA) = Δh`, and stores `gAℓ/(2a²)` per metre of head at each end. Eliminating q
+gives the graph wave equation; keeping it lets every pipe have its own friction r.
 """
 
 import numpy as np
 from scipy import sparse
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Ints
 from solver.dynamics.model import InputKind, Model, Readout
 from solver.dynamics.parts import branch_parts, incidence, node_parts
 from solver.equipment import WaterSystem
@@ -20,59 +20,69 @@ GRAVITY = 9.80665
 LITRE = 1e-3
 # Wave speeds are known to a few percent, so shorter waves lose their phase within a few pipes.
 SHORTEST_WAVE_IN_MEDIAN_PIPES = 1.5
-SEGMENTS_PER_WAVE = 10
+SEGMENTS_PER_WAVE = 8
 MOST_SEGMENTS = 20_000
 # An open valve has next to no resistance; this bounds its conductance (m²/s).
 LARGEST_CONDUCTANCE = 1e3
 
 
 def water_model(network: Network, system: WaterSystem) -> Model:
-    longest_segment = max(
+    longest = max(
         SHORTEST_WAVE_IN_MEDIAN_PIPES * float(np.median(system.lengths)) / SEGMENTS_PER_WAVE,
         float(system.lengths.sum()) / MOST_SEGMENTS,
     )
-    ends, lengths, areas = _segments(system, network.size, longest_segment)
-    size = max(network.size, int(ends.max()) + 1)
-    free = np.ones(size, dtype=bool)
-    free[: network.size] = ~system.fixed_head
-    keep = sparse.eye_array(size, format="csr")[free]
+    counts = np.ceil(system.lengths / longest).astype(np.intp)
+    lengths = np.repeat(system.lengths / counts, counts)
+    g_areas = np.repeat(GRAVITY * np.pi * system.diameters**2 / 4, counts) / LITRE
+    steady = np.zeros(len(counts)) if system.pipe_friction is None else system.pipe_friction
+    friction = np.repeat(np.maximum(steady, system.friction), counts)
 
-    segments = sparse.csc_array(keep @ incidence(ends, size))
-    weights = GRAVITY * areas / lengths
-    inertia = abs(segments) @ (GRAVITY * areas * lengths / (2 * system.wave_speed**2))
-    fittings = keep @ incidence(system.fittings, size)
-    conductances = 1 / np.maximum(system.resistances, 1 / LARGEST_CONDUCTANCE)
-    resistive = fittings @ sparse.diags_array(conductances) @ fittings.T
+    points = network.size + int((counts - 1).sum())
+    free = np.r_[~system.fixed_head, np.ones(points - network.size, dtype=bool)]
+    keep = sparse.eye_array(points, format="csr")[free]
+    segments = keep @ incidence(_segment_ends(system.pipes, counts, network.size), points)
+    fittings = keep @ incidence(system.fittings, points)
+    conductances = 1 / np.maximum(system.resistances, 1 / LARGEST_CONDUCTANCE) / LITRE
+    demands = np.zeros(points)
+    if system.demand_slopes is not None:
+        demands[: network.size] = system.demand_slopes / LITRE
 
-    r = system.friction
+    capacity = abs(segments) @ (g_areas * lengths / (2 * system.wave_speed**2))
+    storing, losing = np.r_[capacity, lengths / g_areas], friction * lengths / g_areas
+    leaking = np.r_[demands[free], losing]
+    exchange = sparse.block_array(
+        [[fittings @ sparse.diags_array(conductances) @ fittings.T, segments], [-segments.T, None]]
+    )
+    at_heads = sparse.eye_array(len(capacity), len(storing))
+    heads = sparse.csr_array(keep.T @ at_heads)[: network.size]
     junctions = np.flatnonzero(~system.fixed_head)
-    at_nodes = sparse.csr_array(keep.T)[: network.size]
+    nothing = np.zeros(len(storing))
     return Model(
         network=network,
-        mass=sparse.diags_array(inertia, format="csc"),
-        damping=sparse.csc_array(sparse.diags_array(r * inertia) + resistive),
-        stiffness=sparse.csc_array(
-            segments @ sparse.diags_array(weights) @ segments.T + r * resistive
-        ),
-        inputs=sparse.csc_array(-LITRE * at_nodes[junctions].T),
+        mass=sparse.csc_array(exchange.shape),
+        damping=sparse.diags_array(storing, format="csc"),
+        stiffness=sparse.csc_array(exchange + sparse.diags_array(leaking)),
+        inputs=sparse.csc_array(-heads[junctions].T),
         input_nodes=junctions,
         input_kinds=(OUTFLOW,) * len(junctions),
         ambient=np.ones(len(junctions)),
         log_prior=np.zeros(len(junctions)),
-        readouts={Quantity.HEAD: Readout(r * at_nodes, at_nodes)},
+        readouts={Quantity.HEAD: Readout(heads, sparse.csr_array(heads.shape))},
         state_quantity=Quantity.HEAD,
-        parts=(branch_parts(segments, weights), node_parts(0 * inertia, r * inertia, inertia)),
-        valid_below_hz=system.wave_speed / (SEGMENTS_PER_WAVE * longest_segment),
+        parts=(
+            node_parts(nothing, storing, nothing),
+            node_parts(leaking, nothing, nothing),
+            branch_parts(sparse.csc_array(at_heads.T @ fittings), conductances),
+        ),
+        valid_below_hz=system.wave_speed / (SEGMENTS_PER_WAVE * longest),
     )
 
 
-def _segments(system: WaterSystem, first_new: int, longest: float) -> tuple[Ints, Floats, Floats]:
-    """The ends, lengths and areas of the segments. Points inside pipes follow the nodes."""
-    counts = np.ceil(system.lengths / longest).astype(np.intp)
+def _segment_ends(pipes: Ints, counts: Ints, first_new: int) -> Ints:
+    """Points inside the pipes are numbered after the nodes."""
     ends = []
-    for (start, end), count in zip(system.pipes, counts, strict=True):
+    for (start, end), count in zip(pipes, counts, strict=True):
         points = np.r_[start, first_new : first_new + count - 1, end]
         ends.append(np.column_stack([points[:-1], points[1:]]))
         first_new += count - 1
-    areas = np.pi * system.diameters**2 / 4
-    return np.vstack(ends), np.repeat(system.lengths / counts, counts), np.repeat(areas, counts)
+    return np.vstack(ends)

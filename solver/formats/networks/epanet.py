@@ -34,6 +34,7 @@ _WAVE_SPEED = Assumption(
 _FRICTION = Assumption(
     "Friction", 0.05, "1/s", "The damping of pressure waves in typical mains.", "damping"
 )
+_LEAST_PRESSURE = 5.0  # m; below it the steady state is not to be believed
 _RIGID = 1e3  # times the stiffest pipe: how the summary graph ties a fixed head to ground
 
 
@@ -44,6 +45,7 @@ class _Link:
     is_open: bool
     length: float = 0.0  # of a pipe
     diameter: float = 0.0
+    friction: float = 0.0  # of a pipe, 1/s
     resistance: float | None = None  # of a pump or valve
 
 
@@ -59,6 +61,7 @@ def read_epanet(file: File, assumer: Assumer, limits: Limits) -> Network:
         coordinates = np.array([_position(project, index) for index in indices])
         count = project.getcount(EN.EN_LINKCOUNT)
         links = [_link(project, index, scales, is_solved) for index in range(1, count + 1)]
+        demand_slopes = np.array([_demand_slope(project, index, scales) for index in indices])
     pipes = [link for link in links if link.is_open and link.resistance is None]
     fittings = [link for link in links if link.is_open and link.resistance is not None]
     if not pipes:
@@ -72,6 +75,8 @@ def read_epanet(file: File, assumer: Assumer, limits: Limits) -> Network:
         fixed_head=fixed_head,
         wave_speed=assumer.value(_WAVE_SPEED),
         friction=assumer.value(_FRICTION),
+        pipe_friction=np.array([pipe.friction for pipe in pipes]),
+        demand_slopes=np.where(is_solved & ~fixed_head, demand_slopes, 0.0),
     )
     warnings = []
     if closed := [link.name for link in links if not link.is_open]:
@@ -97,6 +102,17 @@ def _position(project: Any, index: int) -> list[float]:
     return [math.nan, math.nan]
 
 
+def _demand_slope(project: Any, index: int, scales: Scales) -> float:
+    """Within seconds nobody adjusts a tap, so a demand is an orifice: q goes with √pressure."""
+    from epanet_plus import EpanetConstants as EN
+
+    demand, head, elevation = (
+        project.getnodevalue(index, code) for code in (EN.EN_DEMAND, EN.EN_HEAD, EN.EN_ELEVATION)
+    )
+    pressure = max((head - elevation) * scales.length, _LEAST_PRESSURE)
+    return float(max(demand, 0.0) * scales.flow / (2 * pressure))
+
+
 def _link(project: Any, index: int, scales: Scales, is_solved: bool) -> _Link:
     from epanet_plus import EpanetConstants as EN
 
@@ -108,10 +124,13 @@ def _link(project: Any, index: int, scales: Scales, is_solved: bool) -> _Link:
     is_open = bool(value(EN.EN_STATUS if is_solved else EN.EN_INITSTATUS))
     link = _Link(name, (start - 1, end - 1), is_open)
     diameter = value(EN.EN_DIAMETER) * scales.diameter
-    if kind in (EN.EN_CVPIPE, EN.EN_PIPE):
-        return replace(link, length=value(EN.EN_LENGTH) * scales.length, diameter=diameter)
     flow = abs(value(EN.EN_FLOW)) * scales.flow if is_solved else 0.0
     head = abs(value(EN.EN_HEADLOSS)) * scales.length if is_solved else 0.0
+    if kind in (EN.EN_CVPIPE, EN.EN_PIPE):
+        length = value(EN.EN_LENGTH) * scales.length
+        # The loss goes with about the flow squared, so r = (2h / q)·gA / ℓ.
+        friction = 2 * head / flow * GRAVITY * math.pi * diameter**2 / (4 * length) if flow else 0.0
+        return replace(link, length=length, diameter=diameter, friction=friction)
     if kind == EN.EN_PUMP:
         return replace(link, resistance=pump_resistance(project, index, scales, flow, head))
     return replace(link, resistance=valve_resistance(diameter, flow, head))

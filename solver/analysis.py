@@ -1,0 +1,67 @@
+"""The solver's front door: choose a method, and run it."""
+
+from dataclasses import replace
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from solver.errors import ConditionError
+from solver.identification.fit import analyze_fit
+from solver.islands import part_with
+from solver.network import Network
+from solver.options import Method, Options, Progress, ignore_progress
+from solver.paper import analyze_direct, analyze_legendre, paper_conditions
+from solver.paper.noise import noise_level
+from solver.record import Record
+from solver.result import Result
+
+# Algorithm 2 takes four derivatives, so it beats the fit only below this noise over the range.
+CLEAN = 1e-9
+_NO_OPTIONS = Options()
+
+
+def analyze(
+    network: Network,
+    record: Record,
+    options: Options = _NO_OPTIONS,
+    progress: Progress = ignore_progress,
+) -> Result:
+    """Detect, locate and reconstruct the disturbances in a record.
+
+    Raises `InputError` for input that cannot be analysed, and its subclass `ConditionError` when
+    the method that was asked for does not apply.
+    """
+    network = part_with(network, record.sensors)
+    # The matrices are many and small, and threads in BLAS only slow those down.
+    with threadpool_limits(1, "blas"):
+        match options.method:
+            case Method.DIRECT:
+                return analyze_direct(network, record, options, progress)
+            case Method.LEGENDRE:
+                return analyze_legendre(network, record, options, progress)
+            case Method.FIT:
+                return _fit(network, record, options, progress, "It was asked for.")
+        return _automatic(network, record, options, progress)
+
+
+def _automatic(network: Network, record: Record, options: Options, progress: Progress) -> Result:
+    span = np.nanmax(record.values) - np.nanmin(record.values)
+    if noise_level(record.values) > CLEAN * span:
+        reason = "The data are noisy, and the fit weighs that noise where the others amplify it."
+        return _fit(network, record, options, progress, reason)
+    try:
+        result = analyze_direct(network, record, options, progress)
+    except ConditionError as error:
+        return _fit(
+            network, record, options, progress, f"Algorithm 2 does not apply. {error.cause}"
+        )
+    reason = "The data are free of noise and the set is dominantly absorbent, so it is exact."
+    return replace(result, method_reason=reason)
+
+
+def _fit(
+    network: Network, record: Record, options: Options, progress: Progress, reason: str
+) -> Result:
+    result = analyze_fit(network, record, options, progress)
+    conditions = paper_conditions(network, record.sensors)
+    return replace(result, method_reason=reason, conditions=conditions)

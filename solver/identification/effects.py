@@ -1,0 +1,84 @@
+"""Splitting the measurements into the healthy state and the sources' effect."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy import sparse
+
+from solver.arrays import Floats
+from solver.dynamics.model import Model, Readout
+from solver.dynamics.simulation import simulate
+from solver.errors import InputError
+from solver.identification.explanation import Explanation
+from solver.identification.floating import floating_sets
+from solver.identification.fourier import fourier_series, periodic_part, synthesise
+from solver.record import Record
+from solver.result import States
+
+SAMPLES_PER_CYCLE = 6
+MOST_FRAMES, MOST_STATE_VALUES = 400, 2_000_000
+# An effect this many times the measurements' range comes from an unstable linearisation.
+RUNAWAY = 20.0
+
+
+def effect_of(
+    model: Model, record: Record, waveforms: Mapping[int, Floats], top_hz: float
+) -> tuple[Floats, States] | None:
+    """At the sensors (T, C), and at every node. None where the model cannot be simulated."""
+    times, size = record.times, model.network.size
+    forces = {input_: np.nan_to_num(waveform) for input_, waveform in waveforms.items()}
+    begins = int(np.argmax(np.any([force != 0 for force in forces.values()], axis=0)))
+    stride = max(int(1 / (SAMPLES_PER_CYCLE * top_hz * record.step)), 1)
+    samples = np.arange(len(times) - 1, max(begins - 3 * stride, 0) - 1, -stride)[::-1]
+    sensors, nodes = model.readout(record.channels), model.readouts[model.state_quantity]
+    readout = Readout(
+        sparse.vstack([sensors.level, nodes.level], format="csr"),
+        sparse.vstack([sensors.rate, nodes.rate], format="csr"),
+    )
+    try:
+        values = simulate(
+            model, times[samples], {i: u[samples] for i, u in forces.items()}, readout
+        )
+    except InputError:
+        return None
+    span = np.fmax.reduce(record.values) - np.fmin.reduce(record.values)
+    if not abs(values[:, :-size]).max() <= RUNAWAY * np.nanmax(span):
+        return None
+    frames = slice(None, None, -(-len(samples) // min(MOST_FRAMES, MOST_STATE_VALUES // size)))
+    states = States(
+        times=times[samples[frames]], values=values[frames, -size:], unit=model.state_quantity.unit
+    )
+    return _refined(values[:, :-size], samples, len(times)), states
+
+
+def healthy_state(first: Explanation, record: Record, leftover: Floats, healthy: int) -> Floats:
+    """(T, C): the part of `leftover` that is an offset, a free motion or a floating reference."""
+    state = np.zeros_like(leftover)
+    window, whitened = first.problem.window, first.dropping_all().whitened
+    start = int(np.searchsorted(record.times, window.times[0]))
+    span = slice(start, start + len(window.times))
+    if len(window.channels) == len(record.channels) and not first.is_ambient:
+        columns = [record.channels.index(channel) for channel in window.channels]
+        inside, bins = leftover[span, columns], first.problem.bins
+        _, residual = whitened.without_ends(fourier_series(inside)[bins])
+        noise = periodic_part(inside)
+        noise[0], noise[bins] = 0, np.linalg.solve(whitened.whitener, residual[..., None])[..., 0]
+        state[span, columns] = inside - synthesise(noise, len(inside))
+        state[: span.start], state[span.stop :] = leftover[: span.start], state[span.stop - 1]
+        return state
+    known = np.isfinite(leftover)
+    early = known & (np.cumsum(known, axis=0) <= max(healthy, 1))
+    state += np.sum(leftover, axis=0, where=early) / np.maximum(early.sum(axis=0), 1)
+    sets = floating_sets(first.problem.model, record.channels)
+    common = np.nan_to_num(leftover - state) @ sets / np.maximum(known @ sets, 1)
+    return state + common @ sets.T
+
+
+def _refined(values: Floats, samples: np.ndarray, length: int) -> Floats:
+    """Cubic interpolation from evenly spaced samples to all of them; zero before the first."""
+    position = (np.arange(samples[0], length) - samples[0]) / (samples[1] - samples[0])
+    first = np.clip(position.astype(np.intp) - 1, 0, len(samples) - 4)
+    weights = np.vander(position - first, 4) @ np.linalg.inv(np.vander(np.arange(4.0)))
+    full = np.zeros((length, values.shape[1]))
+    full[samples[0] :] = sum(weights[:, [tap]] * values[first + tap] for tap in range(4))
+    return full

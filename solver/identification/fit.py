@@ -1,0 +1,115 @@
+"""The model fit, from a record to a result. `docs/method.md` explains it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.detection.healthy_period import HealthyPeriod, healthy_period
+from solver.detection.whole_record import detect, first_alarm
+from solver.dynamics import Model, build_model
+from solver.dynamics.known_forcing import known_forces
+from solver.dynamics.simulation import simulate
+from solver.errors import InputError
+from solver.identification.blocks import cut_into_blocks
+from solver.identification.caveats import caveats, is_explained
+from solver.identification.effects import effect_of, healthy_state
+from solver.identification.gaps import usable_parts
+from solver.identification.sources import describe_source, evidence_in_time
+from solver.identification.tracing import Tracing, trace_sources
+from solver.network import Network
+from solver.options import Method, Options, Progress, ignore_progress
+from solver.record import Record
+from solver.result import Detection, Result
+
+# The fit's own evidence dates the detection only if it is this share of the record sooner.
+CLEARLY_SOONER = 0.05
+
+
+def analyze_fit(
+    network: Network, record: Record, options: Options, progress: Progress = ignore_progress
+) -> Result:
+    progress(0.0, "Building the model")
+    model = build_model(network)
+    driven = _driven(model, record, options.forcing)
+    usable = usable_parts(replace(record, values=record.values - driven))
+    clean = replace(record, values=usable.values)
+
+    progress(0.05, "Looking for a disturbance")
+    healthy = healthy_period(clean, options.healthy_until)
+    # The detector and the search can each raise a false alarm, so they share the rate.
+    rate = options.false_alarm_rate / 2
+    watched = detect(clean, healthy.learning, rate)
+    blocks = cut_into_blocks(model, clean, usable, healthy.samples)
+    if not blocks:
+        raise InputError(
+            "Too little of the record is left after the healthy period.",
+            remedy="End the healthy period earlier, or give a longer record.",
+        )
+    earliest = record.times[healthy.samples - 1] if healthy.samples else -np.inf
+    tracing = trace_sources(
+        model, blocks, record.times, earliest, first_alarm(watched), rate, progress
+    )
+
+    progress(0.9, "Working out the state of the network")
+    waveforms = {trace.location.input: trace.waveforms[0] for trace in tracing.traces}
+    top_hz = tracing.first.problem.bins[-1] / tracing.first.problem.window.duration
+    simulated = effect_of(model, clean, waveforms, top_hz) if waveforms else None
+    effect, states = simulated or (np.zeros_like(driven), None)
+    if waveforms and not simulated:
+        tracing = replace(tracing, first=tracing.first.dropping_all())
+    baseline = driven + healthy_state(tracing.first, clean, clean.values - effect, healthy.learning)
+    fitted = baseline + effect if simulated or not waveforms else None
+    detection = _sooner(watched, tracing, effect, record.values - baseline - effect, healthy)
+    alarm = first_alarm(detection)
+    detected_at = None if alarm is None or not healthy.samples else float(record.times[alarm])
+    detected = alarm is not None or bool(waveforms)
+    return Result(
+        detected=detected,
+        detected_at=detected_at,
+        method=Method.FIT,
+        method_reason="It was asked for.",
+        sources=tuple(
+            describe_source(model, record, trace, tracing, fitted, healthy, detected_at)
+            for trace in tracing.traces
+        ),
+        explained=not detected or is_explained(model, tracing),
+        nodes=network.nodes,
+        channels=record.channels,
+        times=record.times,
+        healthy_until=float(earliest) if healthy.samples else None,
+        measured=record.values,
+        residuals=record.values - baseline,
+        fitted=fitted,
+        detection=replace(detection, false_alarm_rate=options.false_alarm_rate),
+        states=states,
+        assumptions=network.assumptions,
+        warnings=(
+            *network.warnings,
+            *model.warnings,
+            *record.warnings,
+            *usable.warnings,
+            *caveats(model, tracing, detected, fitted is not None),
+        ),
+    )
+
+
+def _driven(model: Model, record: Record, forcing: Record | None) -> Floats:
+    readout = model.readout(record.channels)
+    if forcing is None:
+        return np.zeros_like(record.values)
+    return simulate(model, record.times, known_forces(model, forcing, record), readout)
+
+
+def _sooner(
+    watched: Detection, tracing: Tracing, effect: Floats, misfit: Floats, healthy: HealthyPeriod
+) -> Detection:
+    """The detector knows no physics, so a slow or faint disturbance shows sooner in the fit."""
+    if not tracing.traces or tracing.is_guess or not healthy.samples:
+        return watched
+    evidence = evidence_in_time(tracing.traces, effect, misfit)
+    by_fit, by_detector = first_alarm(evidence), first_alarm(watched)
+    if by_fit is None:
+        return watched
+    is_sooner = by_detector is None or by_detector - by_fit > CLEARLY_SOONER * len(effect)
+    return evidence if is_sooner else watched

@@ -1,0 +1,91 @@
+"""Where the sources are: a search in each block, checked against a faulty sensor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.dynamics.model import Model
+from solver.identification.explanation import Explanation
+from solver.identification.narrowing import location_problem
+from solver.identification.posterior import Location, locate
+from solver.identification.search import search
+from solver.identification.window import Window
+from solver.record import Channel
+
+# A sensor is faulty if the others fail to predict it this many times worse than the next one.
+FAULTY_RATIO = 4.0
+FEWEST_CHANNELS_TO_BLAME_ONE = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Sighting:
+    """What one window shows."""
+
+    explanation: Explanation
+    locations: tuple[Location, ...]  # of the sources worth reporting, the largest effect first
+    background: tuple[int, ...]  # inputs that take up noise, and are no disturbance
+    is_guess: bool
+    faulty: tuple[Channel, ...]
+
+
+def sight(model: Model, window: Window, false_alarm_rate: float, alarmed: bool) -> Sighting:
+    found = search(location_problem(model, window), false_alarm_rate, alarmed)
+    faulty = _faulty_channel(found.explanation)
+    if faulty:
+        kept = np.flatnonzero([channel is not faulty for channel in window.channels])
+        found = search(location_problem(model, window.of_channels(kept)), false_alarm_rate, False)
+
+    explanation, problem = found.explanation, found.explanation.problem
+    sizes = [problem.energy(effect).sum() for effect in np.moveaxis(explanation.effects, 2, 0)]
+    locations, background = [], []
+    for slot in np.argsort(sizes)[::-1].tolist():
+        location = locate(explanation, slot, found.scans[slot], found.significances[slot])
+        # Two kinds of force at one node, such as a fault's active and reactive power, are one source.
+        repeats = any(location.node == other.node for other in locations)
+        if found.reportable(slot) and not repeats:
+            locations.append(location)
+        else:
+            background.append(location.input)
+    return Sighting(
+        explanation,
+        tuple(locations),
+        tuple(background),
+        found.is_guess,
+        (faulty,) if faulty else (),
+    )
+
+
+def _faulty_channel(explanation: Explanation) -> Channel | None:
+    """Leave one out: each channel's error when predicted from the rest, in the sensors' noise."""
+    window = explanation.problem.window
+    if len(window.channels) < FEWEST_CHANNELS_TO_BLAME_ONE:
+        return None
+    noise = explanation.noise
+    shared = noise.covariance + explanation.source_covariance
+    # A faulty sensor's own noise level has grown to excuse it.
+    excuse = (
+        noise.sensor_levels
+        - np.median(noise.sensor_levels / window.sensor_noise) * window.sensor_noise
+    )
+    inverse = np.linalg.inv(shared - noise.outliers[:, None, None] * np.diag(np.maximum(excuse, 0)))
+    errors = abs(np.matvec(inverse, explanation.forced)) ** 2 / np.einsum("kcc->kc", inverse).real
+    misfit = np.log1p(errors).mean(axis=0)
+    worst, next_worst = np.argsort(-misfit)[:2]
+    if np.expm1(misfit[worst]) > FAULTY_RATIO * max(np.expm1(misfit[next_worst]), 1):
+        return window.channels[worst]
+    return None
+
+
+def merged(sightings: list[tuple[Location, ...]]) -> list[tuple[int, Location]]:
+    """Each source once, with the first block that shows it and the location from its clearest."""
+    sources: list[tuple[int, Location]] = []
+    for block, locations in enumerate(sightings):
+        known = len(sources)
+        for location in locations:
+            for index, (first, other) in enumerate(sources[:known]):
+                if np.isin(location.credible, other.credible).any():
+                    sources[index] = first, max(other, location, key=lambda one: one.significance)
+                    break
+            else:
+                sources.append((block, location))
+    return sources

@@ -1,0 +1,85 @@
+"""The estimation problem, one equation per frequency bin k:
+
+    Y_k = H_k U_k + A_k z + noise_k
+
+U holds the sources' unknown waveforms. z is the state at the window's start less that at its end,
+so the initial state needs no healthy period and the transform needs no taper.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.arrays import Complexes, Floats, Ints
+from solver.dynamics.model import Model
+from solver.identification.floating import floating_sets, without_common_motion
+from solver.identification.responses import Responses
+from solver.identification.window import Window
+
+# The end state's prior, in multiples of the measurements' range: wide enough to say nothing.
+END_STATE_SPREAD = 10.0
+# No bin is trusted beyond this share of its size.
+FINEST_AGREEMENT = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    window: Window
+    bins: Ints
+    responses: Responses
+
+    @classmethod
+    def pose(cls, model: Model, window: Window, bins: Ints, inputs: Ints) -> "Problem":
+        return cls(window, bins, Responses(model, window.channels, bins / window.duration, inputs))
+
+    @property
+    def model(self) -> Model:
+        return self.responses.model
+
+    @cached_property
+    def data(self) -> Complexes:
+        """Y, (K, C)."""
+        return self.window.spectrum[self.bins]
+
+    @cached_property
+    def ends(self) -> Complexes:
+        """A, (K, C, R), scaled so that z is a standard normal."""
+        return self.end_scale * self.responses.ends
+
+    @cached_property
+    def end_scale(self) -> float:
+        readout = self.model.readout(self.window.channels)
+        gains = (
+            abs(readout.level).sum(axis=1) + abs(readout.rate).sum(axis=1) / self.window.duration
+        )
+        spans = np.ptp(self.window.values, axis=0)[gains > 0] / gains[gains > 0]
+        return END_STATE_SPREAD * float(spans.max(initial=0) or 1.0) / self.window.duration
+
+    @cached_property
+    def floating(self) -> Floats:
+        return floating_sets(self.model, self.window.channels)
+
+    @property
+    def most_sources(self) -> int:
+        """k sources need k + 1 channels, and a floating reference uses up one."""
+        return len(self.window.channels) - self.floating.shape[1] - 1
+
+    def energy(self, spectrum: Complexes) -> Floats:
+        """Of readings (K, C), per bin: in units of the sensors' noise, with no common motion."""
+        relative = without_common_motion(spectrum, self.floating)
+        return (abs(relative) ** 2 / self.window.sensor_noise).sum(axis=1)
+
+    @cached_property
+    def history(self) -> Complexes:
+        """(K, C, looks): the healthy period at these frequencies."""
+        return self.window.healthy_looks(self.bins)
+
+    @cached_property
+    def known_noise(self) -> Complexes:
+        """(K, C, C): the sensors' white noise, and the floating common motion."""
+        power = abs(self.data) ** 2
+        white = self.window.sensor_noise + FINEST_AGREEMENT**2 * power
+        drift = 1e3 * (power + white) @ self.floating / np.maximum(self.floating.sum(axis=0), 1)
+        common = (self.floating * drift[:, None]) @ self.floating.T
+        return (white[:, :, None] * np.eye(power.shape[1]) + common).astype(complex)

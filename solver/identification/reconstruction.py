@@ -1,0 +1,94 @@
+"""The waveforms of located sources over one window, and those of their rivals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Complexes, Floats, Ints
+from solver.identification.character import rise
+from solver.identification.explanation import Explanation
+from solver.identification.floating import without_common_motion
+from solver.identification.problem import Problem
+from solver.identification.selection import affordable_bins
+from solver.identification.waveform import Deconvolution, Spectrum, Waveform
+from solver.identification.whitened import unit
+from solver.identification.window import Window
+
+# A waveform needs every bin of its band, so a large problem makes do with fewer channels.
+FEWEST_CHANNELS = 12
+# The band may be cut where this share of a waveform's energy lies beyond.
+NEGLIGIBLE_TAIL = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Rival:
+    waveform: Floats
+    change: Complexes  # (K, C): its fit less the winner's
+    unexplained: float
+
+
+def waveform_problem(located: Explanation, window: Window, inputs: Ints) -> Problem:
+    """On a band without holes, for these inputs alone."""
+    model = located.problem.model
+    band = window.band(model.valid_below_hz)
+    count = len(window.channels)
+    while count > FEWEST_CHANNELS and affordable_bins(model, count) < len(band):
+        count = max(int(0.8 * count), FEWEST_CHANNELS)
+    if count < len(window.channels):
+        window = window.of_channels(_most_telling(located, window)[:count])
+    needed = int(np.ceil(_top_frequency(located) * window.duration))
+    return Problem.pose(model, window, band[: max(affordable_bins(model, count), needed)], inputs)
+
+
+def reconstruct(explanation: Explanation, slot: int, earliest: float) -> tuple[Waveform, float]:
+    """The waveform, and the time until which it is held at zero: `earliest`, or its own onset."""
+    times = explanation.problem.window.times
+    solver = Deconvolution(explanation.dropping(slot).whitened, explanation.places[slot])
+    start = max(earliest, times[0])
+    waveform = solver.solve(start, solver.first_spectrum(explanation.powers[:, slot]))
+    if earliest >= times[0] and (rising := rise(waveform.values, waveform.deviation)):
+        leaves, clear = rising
+        onset = times[max(leaves - (clear - leaves) // 2 - 1, 0)]
+        start = float(np.clip(onset, start, times[-len(times) // 20]))
+    return solver.solve(start, waveform.spectrum), start
+
+
+def rivals(
+    explanation: Explanation, slot: int, places: Ints, winner: Waveform, start: float
+) -> list[Rival]:
+    """Each place's best waveform, with the winner's prior on the effect. The winner comes first."""
+    problem, others = explanation.problem, explanation.dropping(slot).whitened
+    solvers = [Deconvolution(others, place) for place in places]
+    prior, bins_hz = winner.spectrum, problem.bins / problem.window.duration
+    total = problem.energy(explanation.forced).sum()
+    fits, results = [], []
+    for place, solver in zip(places, solvers, strict=True):
+        louder = np.interp(
+            prior.frequencies_hz, bins_hz, solvers[0].gains / (solver.gains + 1e-150)
+        )
+        scaled = Spectrum(prior.frequencies_hz, prior.density * louder)
+        waveform = solver.solve(start, scaled, rounds=0) if fits else winner
+        effect = problem.responses.columns[:, :, place] * waveform.forces[:, None]
+        _, residual = others.without_ends(problem.data - effect)
+        left = np.matvec(explanation.noise.covariance, np.vecmat(residual, others.whitener).conj())
+        fits.append(problem.data - left)
+        share = min(float(problem.energy(left).sum() / total), 1.0)
+        results.append(Rival(waveform.values, fits[-1] - fits[0], share))
+    return results
+
+
+def _most_telling(located: Explanation, window: Window) -> Ints:
+    """The window's channels, those that hear some source best coming first."""
+    heard = located.problem.window
+    relative = without_common_motion(located.effects.mT, located.problem.floating)
+    shares = unit((abs(relative) ** 2).sum(axis=0) / heard.sensor_noise).max(axis=0)
+    by_channel = dict(zip(heard.channels, shares, strict=True))
+    return np.argsort([-by_channel.get(channel, -1.0) for channel in window.channels])
+
+
+def _top_frequency(located: Explanation) -> float:
+    problem = located.problem
+    widths = np.gradient(problem.bins)[:, None] if len(problem.bins) > 1 else 1
+    energy = np.cumsum(abs(located.forces) ** 2 * widths, axis=0)
+    last = (energy >= (1 - NEGLIGIBLE_TAIL) * energy[-1]).argmax(axis=0).max()
+    return 1.25 * float(problem.bins[last]) / problem.window.duration

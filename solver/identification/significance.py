@@ -1,0 +1,73 @@
+"""Whether a source is real, or only noise or an echo of the model's errors."""
+
+import numpy as np
+
+from solver.arrays import Complexes, Floats
+from solver.identification.explanation import Explanation, energy_along
+from solver.identification.noise import Noise
+from solver.identification.whitened import unit
+
+# The prior for a source's spectrum: the share of the bins that it fills (besides a line) …
+OCCUPIED_SHARES = (0.05, 0.5)
+# … and its power over the noise in each of them.
+TRIAL_STRENGTHS = (3.0, 30.0, 1e3, 1e6)
+# Where ambient forcing is at least this share of the noise, the healthy period shows its habits.
+AMBIENT_SHARE = 0.1
+# A source counts in a bin only if it is this large beside the others' effect, in energy …
+SHARE_OF_OTHERS = 0.1
+# … or beside all that is left unexplained there.
+TIMES_THE_MISFIT = 10.0
+
+
+def significance(explanation: Explanation, slot: int) -> float:
+    """The log Bayes factor of one source, judged with every doubt against it."""
+    noise = explanation.noise.doubting_all_but(slot)
+    covariance = noise.covariance + explanation.dropping(slot).source_covariance
+    whitener = np.linalg.inv(np.linalg.cholesky(covariance))
+    column = whitener @ explanation.columns[:, :, slot, None]
+    energy = novel_energy(noise, whitener, column, np.matvec(whitener, explanation.forced))
+
+    problem, effects = explanation.problem, explanation.effects
+    own, everyone = effects[:, :, slot], effects.sum(axis=2)
+    echo = np.minimum(
+        SHARE_OF_OTHERS * problem.energy(everyone - own),
+        TIMES_THE_MISFIT * problem.energy(explanation.forced - everyone),
+    )
+    stands_out = problem.energy(own) >= echo
+    return float(log_evidence(np.where(stands_out[:, None], energy, 0))[0])
+
+
+def novel_energy(
+    noise: Noise, whitener: Complexes, columns: Complexes, residual: Complexes
+) -> Floats:
+    """(K, columns): the energy along each column, discounted by its usual, healthy energy.
+
+    One load may always be noisier than the rest, and a local mode may always ring.
+    """
+    history = whitener @ noise.problem.history
+    usual = (abs(history.conj().mT @ unit(columns)) ** 2).mean(axis=1)
+    # A ringdown in the healthy period is large along every column, and is no habit.
+    channels = residual.shape[1]
+    elsewhere = (abs(history) ** 2).sum(axis=1).mean(axis=1)[:, None] - usual
+    usual *= channels / np.maximum(elsewhere, channels)
+    ambient = np.einsum("kcd,kcd->k", whitener @ noise.ambient, whitener.conj()).real
+    usual *= (noise.outliers * ambient > AMBIENT_SHARE * channels)[:, None]
+    return energy_along(columns, residual) / np.maximum(usual, 1)
+
+
+def log_evidence(energies: Floats) -> Floats:
+    """For each column of energies (K, columns): a source against none, whatever its spectrum."""
+    gains = [energies * power / (1 + power) - np.log1p(power) for power in TRIAL_STRENGTHS]
+    per_bin = _log_mean_exp(np.array(gains))
+    spread = [
+        np.logaddexp(np.log1p(-share), np.log(share) + per_bin).sum(axis=0)
+        for share in OCCUPIED_SHARES
+    ]
+    # A line falls in one bin, or between two.
+    line = _log_mean_exp(np.concatenate([per_bin, per_bin[1:] + per_bin[:-1]]))
+    return _log_mean_exp(np.array([line, *spread]))
+
+
+def _log_mean_exp(values: Floats) -> Floats:
+    top = values.max(axis=0)
+    return top + np.log(np.exp(values - top).mean(axis=0))

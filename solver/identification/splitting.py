@@ -1,0 +1,40 @@
+"""The one extra sensor that would best tell a source's candidates apart."""
+
+from itertools import combinations
+
+import numpy as np
+
+from solver.arrays import Ints
+from solver.identification.explanation import Explanation
+
+MOST_CANDIDATES = 12
+STRONGEST_BINS = 4
+
+
+def splitting_sensor(explanation: Explanation, slot: int, places: Ints) -> int | None:
+    """Give each place the force that mimics the source at today's sensors, and compare the rest."""
+    if len(places) < 2:
+        return None
+    problem, places = explanation.problem, places[:MOST_CANDIDATES]
+    model, effect = problem.model, explanation.effects[:, :, slot]
+    bins = np.argsort(-problem.energy(effect))[:STRONGEST_BINS]
+    columns = problem.responses.columns[bins][:, :, places]
+    forces = np.einsum("kcp,kc->kp", columns.conj(), effect[bins])
+    forces /= (abs(columns) ** 2).sum(axis=1) + 1e-150
+    at_nodes = model.readouts[model.state_quantity].level
+    readings = np.array(
+        [
+            at_nodes @ problem.responses.states(k, places) * u
+            for k, u in zip(bins, forces, strict=True)
+        ]
+    )
+    partings = np.array(
+        [
+            np.linalg.norm(readings[:, :, a] - readings[:, :, b], axis=0)
+            for a, b in combinations(range(len(places)), 2)
+        ]
+    )
+    # Parting every pair a little is worth more than parting one pair by far.
+    worth = np.sqrt(partings / (partings.max(axis=1, keepdims=True) + 1e-150)).sum(axis=0)
+    worth[model.network.indices([channel.node for channel in problem.window.channels])] = 0
+    return int(worth.argmax()) if worth.any() else None

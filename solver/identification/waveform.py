@@ -1,0 +1,134 @@
+"""One source's waveform and its uncertainty, given its place.
+
+The prior is a stationary Gaussian process that is switched on at a given time. Its spectrum is
+learnt by marginal likelihood, so a sinusoid stays sharp, a pulse stays broad, and noise stays out.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import LinAlgError, cholesky, lapack, solve_triangular
+
+from solver.arrays import Complexes, Floats
+from solver.identification.whitened import Whitened, as_real
+
+# The sinusoids' common period, over the span that they describe, so that the ends need not meet.
+OVERHANG = 1.4
+LEARNING_ROUNDS = 4
+# Neighbouring frequencies share their evidence with these weights.
+SHARING = np.array([1.0, 2, 3, 4, 3, 2, 1])
+# A sinusoid whose prior lies this far under the noise is left out.
+NEGLIGIBLE = 1e-2
+SURE_MARGIN = 5.0
+# A frequency must use this much freedom to hold its power, which starves fits to noise.
+UPKEEP = 0.15
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """The prior: the power of the waveform per hertz."""
+
+    frequencies_hz: Floats
+    density: Floats
+
+    def at(self, frequencies_hz: Floats) -> Floats:
+        return np.interp(frequencies_hz, self.frequencies_hz, self.density)
+
+
+@dataclass(frozen=True, eq=False)
+class Waveform:
+    values: Floats  # (T,), over the window
+    deviation: Floats  # (T,)
+    forces: Complexes  # (K,), its Fourier coefficients
+    spectrum: Spectrum
+
+
+class Deconvolution:
+    """The data's pull on one place's force, with the noise and the other sources integrated out."""
+
+    def __init__(self, others: Whitened, place: int) -> None:
+        self._window, self._bins = others.problem.window, others.problem.bins
+        column = np.matvec(others.whitener, others.problem.responses.columns[:, :, place])
+        self.gains = (abs(column) ** 2).sum(axis=1)
+        self._pull = 2 * as_real(np.einsum("kc,kc->k", column.conj(), others.residual))
+        overlap = 2 * as_real((column.conj()[:, None] @ others.ends)[:, 0])
+        self._taken_by_ends = solve_triangular(others.factor, overlap.T, lower=True)
+
+    def first_spectrum(self, powers: Floats) -> Spectrum:
+        """From the force's power in each bin, with the tails that a sudden start gives."""
+        strength, duration = powers * self.gains, self._window.duration
+        # Where the network hardly responds, a chance bin would be read as an enormous force.
+        sure = (strength > np.log(len(powers)) + SURE_MARGIN) | (strength == strength.max())
+        distances = abs(self._bins[:, None] - self._bins[sure])
+        tails = (powers[sure] / (1 + distances) ** 2).max(axis=1)
+        ceiling = (_shared(strength) + 1) / (self.gains + 1e-150)
+        return Spectrum(self._bins / duration, 4 * duration * np.minimum(tails, ceiling))
+
+    def solve(self, start: float, prior: Spectrum, rounds: int = LEARNING_ROUNDS) -> Waveform:
+        """The waveform that is zero until `start`."""
+        times = self._window.times
+        spacing = 1 / (OVERHANG * (times[-1] - start))
+        frequencies = np.arange(0, self._bins[-1] / self._window.duration, spacing)
+        variances = prior.at(frequencies) * spacing
+        atoms = self._atoms(frequencies, start)
+        rows = as_real(atoms)
+        taken = self._taken_by_ends @ rows
+        weighted = np.sqrt(2 * np.tile(self.gains, 2))[:, None] * rows
+        precision, pull = weighted.T @ weighted - taken.T @ taken, self._pull @ rows
+        scale = (weighted**2).sum(axis=0)
+
+        for remaining in reversed(range(rounds + 1)):
+            spread = np.sqrt(np.tile(variances, 2))
+            kept = np.flatnonzero(spread**2 * scale >= min(NEGLIGIBLE, (spread**2 * scale).max()))
+            root = _covariance_root(precision[np.ix_(kept, kept)], spread[kept], scale[kept])
+            standard = root.T @ (root @ (spread * pull)[kept])
+            if remaining:
+                variances = variances * _update(kept, standard, root, len(frequencies))
+
+        phases = 2 * np.pi * np.outer(times - start, frequencies)
+        shapes = np.hstack([np.cos(phases), np.sin(phases)])[:, kept] * spread[kept]
+        shapes[times < start] = 0
+        return Waveform(
+            values=shapes @ standard,
+            deviation=np.linalg.norm(shapes @ root.T, axis=1),
+            forces=atoms[:, kept] @ (spread[kept] * standard),
+            spectrum=Spectrum(frequencies, variances / spacing),
+        )
+
+    def _atoms(self, frequencies: Floats, start: float) -> Complexes:
+        """(K, 2M): the Fourier coefficients of cosines, then sines, that begin at `start`."""
+        duration, delay = self._window.duration, start - self._window.times[0]
+        span, bins_hz = duration - delay, self._bins[:, None] / duration
+
+        def transform(hz: Floats) -> Complexes:
+            cycles = (hz - bins_hz) * span
+            turns = cycles / 2 - bins_hz * delay
+            return span / duration * np.sinc(cycles) * np.exp(2j * np.pi * turns)
+
+        rising, falling = transform(frequencies), transform(-frequencies)
+        return np.hstack([(rising + falling) / 2, (rising - falling) / 2j])
+
+
+def _covariance_root(precision: Floats, spread: Floats, scale: Floats) -> Floats:
+    """R with RᵀR the posterior covariance of coefficients that are standard normal a priori."""
+    scaled = spread[:, None] * precision * spread
+    # On clean data the precision is a small difference of huge terms; rounding must not flip it.
+    for rounding in 10.0 ** np.arange(-13, 1):
+        try:
+            factor = cholesky(scaled + np.diag(1 + rounding * scale * spread**2), lower=True)
+        except LinAlgError:
+            continue
+        return lapack.dtrtri(factor, lower=1)[0]
+    raise LinAlgError("The waveform's precision is not positive.")
+
+
+def _update(kept: np.ndarray, standard: Floats, root: Floats, count: int) -> Floats:
+    """MacKay's rule: the power found at each frequency over the freedom used there."""
+    found = np.bincount(kept % count, standard**2, count)
+    used = np.bincount(kept % count, np.maximum(1 - (root**2).sum(axis=0), 0), count)
+    return np.clip(_shared(found) / (_shared(used) + UPKEEP), 1e-2, 1e3)
+
+
+def _shared(values: Floats) -> Floats:
+    reach = len(SHARING) // 2
+    return np.convolve(np.pad(values, reach, mode="symmetric"), SHARING / SHARING.sum(), "valid")
