@@ -48,7 +48,8 @@ def cell(network: Network, scenario: Scenario, method: Method, seeds: int) -> st
     missed = np.isnan(errors)
     if missed.all():
         return "missed"
-    median = f"{100 * np.median(errors[~missed]):.2g}%"
+    percent = 100 * np.median(errors[~missed])
+    median = f"{percent:.2g}%" if percent < 10 else f"{percent:,.0f}%"
     return f"{median} ({missed.sum()} missed)" if missed.any() else median
 
 

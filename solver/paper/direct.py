@@ -3,19 +3,13 @@
 import numpy as np
 
 from solver.errors import ConditionError
+from solver.identification.character import sustained_frequency
 from solver.network import Network
 from solver.options import Method, Options, Progress, ignore_progress
 from solver.paper.conditions import DOMINANTLY_ABSORBENT, USE_FIT
 from solver.paper.detection import Watch, detect
 from solver.paper.equations import Equations
-from solver.paper.findings import (
-    C2,
-    Findings,
-    onset_of,
-    result_of,
-    sustained_frequency,
-    unexplained,
-)
+from solver.paper.findings import C2, Findings, onset_of, result_of, unexplained
 from solver.paper.inversion import FAINTEST, LAG, Inversion, Inverter, source_columns
 from solver.paper.problem import Problem, pose
 from solver.paper.regularisation import CLEAR, Estimate

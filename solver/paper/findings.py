@@ -13,7 +13,6 @@ from solver.result import Condition, Result, Source, States
 C2 = "C2: no source on a sensor"
 _C2_ASSUMED = Condition(C2, None, "Assumed: these data cannot show it.")
 _MOST_FRAMES = 1000
-_FEWEST_CYCLES = 4  # of a sustained oscillation
 _REASONS = {
     Method.DIRECT: "The paper's Algorithm 2, for a dominantly absorbent sensor set.",
     Method.LEGENDRE: "The paper's Algorithm 3, for a strategic and absorbent sensor set.",
@@ -71,13 +70,3 @@ def onset_of(waveform: Floats, clear: int, floor: Floats | float) -> int:
     """The last sample before `clear` at which the waveform was within `floor` of zero."""
     at_rest = waveform * np.sign(waveform[clear]) <= floor
     return int(np.flatnonzero(at_rest[:clear]).max(initial=0))
-
-
-def sustained_frequency(waveform: Floats, step: float) -> float | None:
-    """The frequency in Hz of a sinusoid that holds over half of the waveform's energy."""
-    size = 32 << len(waveform).bit_length()
-    spectrum = np.abs(np.fft.rfft(waveform, size))
-    line = int(spectrum.argmax())
-    holds_most = 2 * spectrum[line] ** 2 / len(waveform) > 0.5 * np.sum(waveform**2)
-    repeats = line / size * len(waveform) >= _FEWEST_CYCLES
-    return line / (size * step) if holds_most and repeats else None
