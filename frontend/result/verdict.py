@@ -7,6 +7,7 @@ from frontend.result.places import Places, rivals
 from solver import Network, Result, Source
 
 MOST_NAMED = 3
+MOST_FOR_NARROW = 10
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,10 @@ def verdict(result: Result, network: Network | None = None) -> Verdict:
         return Verdict("alarm", f"{len(result.sources)} sources", _several(result, places))
     (source,) = result.sources
     start = "" if source.onset is None else f", starting at {seconds(source.onset)}"
+    if len(rivals(source)) > MOST_FOR_NARROW and (source.probability or 0) < 0.5:
+        best = f"{places.name(source.node)} leads {len(rivals(source)) + 1:,} candidates"
+        sentence = f"There is {_event(source)}{start}, but its place is uncertain: {best}."
+        return Verdict("warning", "Place uncertain", sentence)
     sentence = f"{capitalised(_event(source))} comes from {_place(source, places)}{start}."
     return Verdict("alarm", "Narrowed down" if rivals(source) else "Source located", sentence)
 

@@ -78,6 +78,11 @@ def test_a_waveform_that_ends_early_says_so(result, network):
     )
 
 
+def test_a_weak_lead_over_many_is_not_called_located(result, network):
+    vague = with_source(result, alternatives=network.nodes[3:], probability=0.06)
+    assert sentence(vague).endswith("its place is uncertain: node 3 leads 22 candidates.")
+
+
 def test_a_tie_without_probabilities_is_a_tie(result, network):
     tied = with_source(result, alternatives=("4",), probability=None, candidates=())
     assert answers(tied, network)["How sure"].startswith("A tie")

@@ -1,7 +1,7 @@
 // The map's traces for one view, from the whole figure and the layer that colours it.
 import { nodesToDraw } from "./thin.js";
 
-const MOST_NAMED = 60;
+const PIXELS_FOR_A_NAME = 3500;
 const ownOrShared = (value, node) => (Array.isArray(value) ? value[node] : value);
 
 /** A layer has a value for each node, from `low` to `high`, and the `colours` of that range. */
@@ -18,7 +18,7 @@ function colouring(marker, layer) {
   };
 }
 
-export function tracesFor({ figure, marks, layer, view }) {
+export function tracesFor({ figure, marks, layer, view, pixels }) {
   const all = figure.data.find((trace) => trace.meta === "nodes");
   const { sizeOf, colours } = colouring(all.marker, layer);
   const { nodes, inView } = nodesToDraw(all, sizeOf, view, Object.values(marks).flat());
@@ -37,7 +37,7 @@ export function tracesFor({ figure, marks, layer, view }) {
   });
 
   const ringed = new Set([...marks.sources, ...marks.chosen]);
-  const named = [...new Set([...(inView.length <= MOST_NAMED ? inView : []), ...ringed])];
+  const named = [...new Set([...(inView.length <= pixels / PIXELS_FOR_A_NAME ? inView : []), ...ringed])];
   const name = (node) => all.hovertext[node].split("<br>")[0];
   const names = {
     ...places(named),
