@@ -41,8 +41,8 @@ def describe(column: Column, corrections: Corrections) -> ChannelMapping:
     if said.use is False:
         return replace(mapping, unused="left out on request")
     if quantity not in UNITS:
-        what = "what it measures" if quantity == "other" else quantity
-        return replace(mapping, unused=f"{what} is not a state of the model")
+        what = "" if quantity == "other" else f"{quantity} is "
+        return replace(mapping, unused=f"{what}not a state of the model")
     return mapping
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from solver.formats.records.corrections import Corrections
 from solver.formats.records.header_rows import Heading
 from solver.formats.records.headers import meaning_of, words_of
-from solver.formats.tables.cells import is_number, is_stamp, to_number
+from solver.formats.tables.cells import FLAGS, is_number, is_stamp, to_number
 from solver.formats.tables.table import Table
 from solver.wording import listing
 
@@ -24,6 +24,7 @@ class Roles:
     time: list[int]  # one column, a date and a time of day, or none
     keys: list[int]  # in a long table, the columns that say what each row measures
     values: list[int]
+    flags: list[int]  # those of `values` that hold true and false
     warnings: list[str]
 
 
@@ -34,7 +35,8 @@ def assign_roles(table: Table, heading: Heading, corrections: Corrections) -> Ro
     indices = [at for at in range(min(len(plain), 2)) if _is_index(plain[at], heading.cells(at))]
     time = _time_columns(table, heading, corrections, stamps, timelike, indices)
     rest = [at for at in range(len(plain)) if at not in {*time, *stamps, *timelike, *indices}]
-    texts = [at for at in rest if _is_text(heading.cells(at))]
+    flags = [at for at in rest if _mostly(heading.cells(at), lambda cell: cell.lower() in FLAGS)]
+    texts = [at for at in rest if at not in flags and _is_text(heading.cells(at))]
     keys = [at for at in rest if _KEY.fullmatch(plain[at])] or [
         at for at in texts if meaning_of(heading.names[at]).quantity != "other"
     ]
@@ -48,8 +50,10 @@ def assign_roles(table: Table, heading: Heading, corrections: Corrections) -> Ro
             heading.line,
         )
     skipped = [repr(heading.names[at]) for at in rest if at not in {*keys, *values}]
-    warnings = [f"{table.file.name}: left out {listing(skipped)}, which hold no measurements."]
-    return Roles(time, keys, values, warnings if skipped else [])
+    warnings = [f"{table.file.name}: left out the text in {listing(skipped)}."]
+    return Roles(
+        time, keys, values, [at for at in flags if at in values], warnings if skipped else []
+    )
 
 
 def _time_columns(

@@ -54,7 +54,12 @@ def read_tabular(file: File, corrections: Corrections, limits: Limits) -> list[P
     plain_time = roles.time if _is_plain_number(table, heading, roles.time) else []
     texts = roles.keys + [at for at in roles.time if at not in plain_time]
     selection = Selection(
-        heading.sample[0].line, heading.names, heading.rows, roles.values + plain_time, texts
+        heading.sample[0].line,
+        heading.names,
+        heading.rows,
+        roles.values + plain_time,
+        texts,
+        roles.flags,
     )
     body = read_body(table, selection, limits)
     if not body.lines:
@@ -74,7 +79,9 @@ def read_tabular(file: File, corrections: Corrections, limits: Limits) -> list[P
         if corrections.sample_rate:
             seconds = np.arange(len(seconds)) / corrections.sample_rate
         series = put_in_order(seconds, values[rows], lines, file.name, clock.is_dated)
-        columns = tuple(_column(file, heading, at, sensor) for at in roles.values)
+        columns = tuple(
+            _column(file, heading, at, sensor, at in roles.flags) for at in roles.values
+        )
         part = Part(
             times=series.times,
             values=series.values,
@@ -147,7 +154,7 @@ def _sensors(
         yield name, sorted(found)
 
 
-def _column(file: File, heading: Heading, position: int, sensor: str) -> Column:
+def _column(file: File, heading: Heading, position: int, sensor: str, is_flag: bool) -> Column:
     header = heading.names[position]
     if sensor:
         header = (
@@ -155,7 +162,7 @@ def _column(file: File, heading: Heading, position: int, sensor: str) -> Column:
         )
     header = header.strip() or f"column {position + 1}"
     meaning = meaning_of(header)
-    quantity = meaning.quantity
+    quantity = "other" if is_flag else meaning.quantity
     if quantity == "state":
         name = re.sub("[^a-z]", "", file.stem)
         quantity = next((of for key, of in _QUANTITY_BY_FILE_NAME.items() if key in name), quantity)

@@ -83,7 +83,7 @@ def _spread(times: Floats, values: Floats, starts: Ints) -> tuple[Floats, Floats
     if is_unbroken and np.ptp(inner) <= 1:
         step, first = np.polyfit(starts[1:], stamps[1:], 1)
         if abs(first + step * starts[1:] - stamps[1:]).max() <= 0.6 * step:
-            return first + step * rows, values, note
+            return (first + step * rows).round(12), values, note
     # A stamp that lacks rows does not say which: only the first and last are known to be cut.
     slots = np.maximum(counts, usual)
     places = rows - np.repeat(starts, counts)

@@ -13,7 +13,7 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.formats.limits import Limits
-from solver.formats.tables.cells import is_value
+from solver.formats.tables.cells import FLAGS, is_value
 from solver.formats.tables.table import SPACES, Row, Table
 from solver.wording import counted, listing
 
@@ -32,6 +32,7 @@ class Selection:
     header_rows: Sequence[Row]
     numbers: list[int]
     texts: list[int]
+    flags: list[int]  # those of `numbers` that hold true and false
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,10 +94,10 @@ def _read_in_bulk(
         ):
             if chunk.shape[1] != width or (table.delimiter == SPACES and chunk[width - 1].hasnans):
                 return None
-            block = chunk[selection.numbers].to_numpy()
-            if block.dtype.kind not in "fi":
+            block = chunk[selection.numbers]
+            if any(dtype.kind not in "fib" for dtype in block.dtypes):
                 return None
-            numbers[done : done + len(chunk)] = block
+            numbers[done : done + len(chunk)] = block.to_numpy(float)
             for position, cells in texts.items():
                 cells += map(str.strip, chunk[position].fillna("").tolist())
             done += len(chunk)
@@ -150,6 +151,8 @@ def _data_rows(table: Table, selection: Selection, oddities: dict[str, list[int]
 
 def _to_numbers(table: Table, selection: Selection, rows: list[Row]) -> list[list[float]]:
     def convert(row: Row) -> list[float]:
+        for at in selection.flags:
+            row.cells[at] = FLAGS.get(row.cells[at].lower(), row.cells[at])
         if table.decimal == ".":
             try:
                 return [float(row.cells[position]) for position in selection.numbers]

@@ -24,6 +24,8 @@ MISSING = frozenset(
     | {"#n/a", "#nv", "#value!", "#div/0!", "#num!", "#ref!"}
 )
 
+FLAGS = {"false": "0", "true": "1"}
+
 _GROUP_MARKS = " '’\u00a0\u202f\u2009"
 _NUMBER = {
     decimal: re.compile(

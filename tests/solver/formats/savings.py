@@ -208,6 +208,9 @@ FAITHFUL = {
     "bar": headed("1 [bar]", "Pressure 4 in bar", "p_5_bar", scale=0.0980665),
     "PSS/E names": headed(*(f"ANGL {s} [POWER HEAD 345.00]" for s in SENSORS), scale=180 / np.pi),
     "TSAT names": text(rows(header=("'Time'", *(f"'{s}|BIG EDDY    230.'" for s in SENSORS))), " "),
+    "a column of flags": text(
+        [[*row, str(at % 2 == 0) if at else "Voltage-Sag [-]"] for at, row in enumerate(rows())]
+    ),
     "unusable channels": text(
         [[*row, cell] for row, cell in zip(rows(), ["P_2 [MW]", *SECONDS], strict=True)]
     ),

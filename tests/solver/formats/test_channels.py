@@ -62,6 +62,11 @@ def test_what_the_model_cannot_use_is_listed(record_in, grid, header):
     assert any(warning.startswith(f"Unused: {header!r}") for warning in record.warnings)
 
 
+def test_flags_are_listed_as_channels(write):
+    recording = read_recording(write("r.csv", "time,1,Voltage-Sag\n0,1,False\n1,2,TRUE\n"))
+    assert (recording.columns[1].quantity, recording.values[:, 1].tolist()) == ("other", [0, 1])
+
+
 def test_a_nodes_own_name_is_never_taken_for_a_quantity(record_in, network_in):
     network = network_in("from,to\nP1,V2\nV2,305-A\n305-A,305\n")
     record = record_in(table(["P1", "v2", "305-a head [ft]", "305"], [1, 2, 3, 4]), network)

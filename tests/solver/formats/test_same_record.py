@@ -39,7 +39,9 @@ def test_what_is_left_of_an_imperfect_record_is_right_and_the_loss_is_told(read,
     assert record.warnings
 
 
-@pytest.mark.parametrize("way", ["clean", *FAITHFUL, *IMPERFECT])
+@pytest.mark.parametrize(
+    "way", ["clean", *IMPERFECT, *(pytest.param(way, marks=pytest.mark.slow) for way in FAITHFUL)]
+)
 def test_the_source_is_that_of_the_clean_file(read, way):
     record = read((FAITHFUL | IMPERFECT).get(way, savings.text()))
     result = solver.analyze(NETWORK, record, solver.Options(healthy_until=7.0))
