@@ -71,7 +71,7 @@ class Stack:
             return re.search(r"running at (\S+)/\n", self.log()[earlier:])
 
         try:
-            self.url = wait_for(announcement, "the site to start")[1]
+            self.url = wait_for(announcement, "the site to start", seconds=300)[1]
         except BaseException:
             self.stop()
             raise

@@ -1,6 +1,8 @@
-"""Telling a full disk from a bug."""
+"""A full disk: telling it from a bug, and not making it worse."""
 
 import errno
+
+from django.core.files.uploadhandler import TemporaryFileUploadHandler
 
 DISK_FULL = "The server's disk is full, so nothing was saved. Tell its operator, then try again."
 
@@ -16,3 +18,14 @@ def is_disk_full(error: BaseException | None) -> bool:
             return True
         error = error.__cause__ or error.__context__
     return False
+
+
+class TidyUploadHandler(TemporaryFileUploadHandler):
+    """Django's own keeps a half-received file, and its room, until the next garbage collection."""
+
+    def receive_data_chunk(self, raw_data: bytes, start: int) -> None:
+        try:
+            super().receive_data_chunk(raw_data, start)
+        except OSError:
+            self.upload_interrupted()
+            raise

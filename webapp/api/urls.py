@@ -1,11 +1,11 @@
-from django.urls import include, path, re_path
+from django.urls import URLPattern, URLResolver, include, path, re_path
 from drf_spectacular.views import SpectacularSwaggerSplitView
 
 from webapp.api import views
 from webapp.api.errors import unknown_address
 from webapp.api.schema import SchemaView
 
-version_1 = [
+version_1: list[URLPattern | URLResolver] = [
     path("", include("webapp.accounts.api")),
     path("", include("webapp.workspaces.api")),
     path("", include("webapp.uploads.api")),

@@ -6,6 +6,10 @@ from webapp.settings.environment import data_folder, env
 
 DATA_DIR = data_folder()
 MEDIA_ROOT = DATA_DIR / "files"
+FILE_UPLOAD_HANDLERS = [
+    "django.core.files.uploadhandler.MemoryFileUploadHandler",
+    "webapp.disk.TidyUploadHandler",
+]
 
 
 def _database() -> dict[str, Any]:
