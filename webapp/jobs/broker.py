@@ -3,7 +3,6 @@
 import logging
 import socket
 from functools import cache
-from typing import cast
 
 from django.conf import settings
 from kombu.exceptions import OperationalError
@@ -30,7 +29,7 @@ def wake_worker() -> None:
 
 
 def waiting_messages() -> int:
-    return cast(int, _client().llen(settings.CELERY_TASK_DEFAULT_QUEUE))
+    return _client().llen(settings.CELERY_TASK_DEFAULT_QUEUE)
 
 
 def is_up() -> bool:

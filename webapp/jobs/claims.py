@@ -56,10 +56,6 @@ class Claim:
         return Job.objects.filter(pk=self.job.pk, attempts=self.job.attempts)
 
 
-def ready_jobs() -> QuerySet[Job]:
-    return Job.objects.filter(status=Job.Status.QUEUED).exclude(after__status__in=Job.UNFINISHED)
-
-
 def claim_next() -> Claim | None:
     """Take the job whose turn it is, if there is one."""
     while job := _next_in_turn():
@@ -79,13 +75,13 @@ def claim_next() -> Claim | None:
 def _next_in_turn() -> Job | None:
     """The oldest job of the user who has the fewest running, and then was served longest ago."""
     oldest: dict[Any, Job] = {}
-    for job in ready_jobs().order_by("created_at"):
+    for job in Job.objects.filter(status=Job.Status.QUEUED).order_by("created_at"):
         oldest.setdefault(job.user_id, job)
     return min(oldest.values(), key=_service_received, default=None)
 
 
 def _service_received(job: Job) -> tuple[int, float]:
-    served = Job.objects.filter(user_id=job.user_id).aggregate(
+    served = Job.objects.filter(Q(user_id=job.user_id)).aggregate(
         running=Count("pk", filter=Q(status=Job.Status.RUNNING)), latest=Max("started_at")
     )
     return served["running"], served["latest"].timestamp() if served["latest"] else 0.0

@@ -5,7 +5,6 @@ import time
 from solver.errors import InputError
 from solver.options import Progress
 from webapp.jobs.claims import Claim
-from webapp.jobs.models import Job
 from webapp.jobs.registry import HANDLERS, discover
 
 PROGRESS_INTERVAL = 0.25  # s between writes, however often the solver reports
@@ -20,7 +19,6 @@ def execute(claim: Claim) -> None:
     discover()
     job = claim.job
     try:
-        _require_earlier_jobs_done(job)
         if job.target is None:
             raise InputError("What this job was to work on has been deleted.")
         work = HANDLERS[job.kind].work
@@ -29,11 +27,6 @@ def execute(claim: Claim) -> None:
         claim.fail(str(error))
     except Stopped:
         pass
-
-
-def _require_earlier_jobs_done(job: Job) -> None:
-    if earlier := job.after.exclude(status=Job.Status.DONE).first():
-        raise InputError(earlier.error or "A step that this depends on was cancelled.")
 
 
 def _progress_of(claim: Claim) -> Progress:

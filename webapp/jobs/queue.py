@@ -1,6 +1,5 @@
 """Submitting and cancelling jobs."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from django.conf import settings
@@ -20,15 +19,8 @@ class QueueFull(InputError):
 
 
 @transaction.atomic
-def submit(
-    kind: str,
-    target: models.Model,
-    user: AbstractBaseUser | None,
-    *,
-    after: Iterable[Job | None] = (),
-    **arguments: Any,
-) -> Job:
-    """Queue work on a saved object, to start once the transaction and the jobs `after` are done.
+def submit(kind: str, target: models.Model, user: AbstractBaseUser | None, **arguments: Any) -> Job:
+    """Queue work on a saved object, to start once the transaction is committed.
 
     Work that no user asked for has `user=None`, and is never refused.
     """
@@ -40,7 +32,6 @@ def submit(
     job = Job(kind=kind, user_id=user.pk if user else None, arguments=arguments)
     job.target = target
     job.save()
-    job.after.add(*filter(None, after))
     if isinstance(target, HasJob):
         target.job = job
         target.save(update_fields=["job"])

@@ -10,7 +10,7 @@ from django.db.models.functions import Now
 from redis import RedisError
 
 from webapp.jobs import broker
-from webapp.jobs.claims import Claim, ready_jobs
+from webapp.jobs.claims import Claim
 from webapp.jobs.models import Job
 from webapp.jobs.registry import CHORES, discover
 
@@ -24,10 +24,10 @@ def recover_silent_jobs() -> None:
         Claim(job).give_back()
 
 
-def wake_workers_for_ready_jobs() -> None:
-    """Top the broker up to one message for each job that could start."""
+def wake_workers() -> None:
+    """Top the broker up to one message for each queued job."""
     try:
-        missing = ready_jobs().count() - broker.waiting_messages()
+        missing = Job.objects.filter(status=Job.Status.QUEUED).count() - broker.waiting_messages()
     except RedisError as error:
         logger.debug("The broker cannot be reached: %s", error)
         return
@@ -44,7 +44,7 @@ class Sweeper:
 
     def sweep(self) -> None:
         _attempt(recover_silent_jobs)
-        _attempt(wake_workers_for_ready_jobs)
+        _attempt(wake_workers)
         for chore, interval in CHORES.items():
             if time.monotonic() >= self._due.get(chore, 0):
                 _attempt(chore)

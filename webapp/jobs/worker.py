@@ -8,7 +8,6 @@ from webapp.celery import app
 from webapp.jobs import broker
 from webapp.jobs.claims import claim_next
 from webapp.jobs.supervision import supervise
-from webapp.jobs.sweeper import wake_workers_for_ready_jobs
 
 
 # Acknowledged late, so that a busy worker leaves the next message to an idle one.
@@ -16,7 +15,6 @@ from webapp.jobs.sweeper import wake_workers_for_ready_jobs
 def take_job() -> None:
     if claim := claim_next():
         supervise(claim)
-        wake_workers_for_ready_jobs()  # some may have been waiting for this one
 
 
 class SignOfLife(bootsteps.StartStopStep):

@@ -41,16 +41,13 @@ def test_progress_is_visible_while_the_job_runs(queue, run_jobs):
     assert seen == [(0.4, "Fitting"), (1, "Drawing"), (0, "Lost")]
 
 
-def test_an_input_error_fails_the_job_and_those_after_it_with_its_message(queue, run_jobs):
+def test_an_input_error_fails_the_job_with_its_message(queue, run_jobs):
     def work(target, progress):
         raise InputError("No node 9.", remedy="Add it.", file="a.csv", line=3)
 
-    first = queue(work)
-    second = queue(lambda target, progress: save, after=[first])
+    job = queue(work)
     run_jobs()
-    for job in map(fresh, [first, second]):
-        assert (job.status, job.error) == ("failed", "a.csv, line 3: No node 9. Add it.")
-    assert not was_saved()
+    assert (fresh(job).status, fresh(job).error) == ("failed", "a.csv, line 3: No node 9. Add it.")
 
 
 @pytest.mark.parametrize("reports_progress", [True, False])

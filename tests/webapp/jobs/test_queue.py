@@ -50,15 +50,6 @@ def test_a_user_with_a_job_running_waits_for_one_with_none(queue, ben):
     assert [claim.job, claim_next().job] == [first, second]
 
 
-def test_a_job_waits_for_all_those_it_comes_after(queue):
-    last = queue(after=[queue(), queue(), None])
-    first, second = claim_next(), claim_next()
-    first.finish(None)
-    assert claim_next() is None
-    second.finish(None)
-    assert claim_next().job == last
-
-
 def test_a_cancelled_job_never_starts(queue):
     job = queue()
     assert cancel(job)

@@ -50,7 +50,6 @@ class Migration(migrations.Migration):
                 ("started_at", models.DateTimeField(blank=True, null=True)),
                 ("heartbeat_at", models.DateTimeField(blank=True, null=True)),
                 ("finished_at", models.DateTimeField(blank=True, null=True)),
-                ("after", models.ManyToManyField(blank=True, related_name="+", to="jobs.job")),
                 (
                     "content_type",
                     models.ForeignKey(
