@@ -30,6 +30,8 @@ def press(page, name):
 
 def drop(page, label, name, text):
     file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+    page.get_by_label(label).wait_for()
+    page.wait_for_load_state()  # of the page's script
     page.get_by_label(label).set_input_files(file)
 
 

@@ -5,7 +5,8 @@ function isGiven(source) {
 }
 
 // A file input forgets its files when it is given more, and a DYR often follows its RAW.
-const earlierFiles = new WeakMap();
+const inputs = [...document.querySelectorAll("[type=file]")];
+const earlierFiles = new WeakMap(inputs.map((input) => [input, [...input.files]]));
 
 function keepEarlierFiles({ target }) {
   if (!target.matches("[type=file][multiple]")) return;
