@@ -14,6 +14,7 @@ from solver.arrays import Floats, Ints
 MapData = dict[str, Any]
 
 EXTENT = 100_000  # positions are sent as whole numbers up to this
+MOST_BOLD_MARKS = 80  # more would drown the colours beneath them
 GROUP_COLOURS = PALETTE[1:]  # the first is the sensors'
 MARKS = {
     "sensors": ("square-open", "var(--sensor)", 4),
@@ -136,6 +137,7 @@ def _marks(role: str, nodes: Ints, points: Ints, node_size: float) -> Trace:
         "x": points[nodes, 0].tolist(),
         "y": points[nodes, 1].tolist(),
         "customdata": nodes.tolist(),
+        "opacity": 0.5 if len(nodes) > MOST_BOLD_MARKS else 1,
         "hoverinfo": "skip",
         "marker": {"symbol": symbol, "color": colour, "size": node_size + margin, "line": stroke},
     }
