@@ -10,6 +10,7 @@ urlpatterns = [
     path("", include("webapp.cases.urls")),
     path("", include("webapp.uploads.urls")),
     path("", include("webapp.planning.urls")),
+    path("", include("webapp.monitors.urls")),
     path("admin/", admin.site.urls),
     path("", include("webapp.api.urls")),
     path("", include("webapp.ops.urls")),

@@ -19,6 +19,7 @@ COMMANDS = (
     "solver.cli.inspect",
     "solver.cli.sensors",
     "solver.cli.simulate",
+    "solver.cli.replay",
     "solver.cli.serve",
 )
 

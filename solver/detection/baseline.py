@@ -32,6 +32,10 @@ class Baseline:
         ratio = power / (self.power * np.maximum(self.freedom, 1))
         return self.freedom / (2 * np.log(10)) * np.log1p(ratio)
 
+    def handover(self, following: "Baseline") -> Floats:
+        """(F, 2C): scales the filters' outputs, so that a finer baseline is no surprise itself."""
+        return np.sqrt(np.minimum(following.power / self.power, 1)) * (self.freedom > 0)
+
 
 def learn_baseline(
     increments: Floats, memory: int, bank: FilterBank, resolution: Floats

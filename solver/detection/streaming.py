@@ -5,6 +5,7 @@ stretch. Everything happens at fixed sample counts, so the chunking of a stream 
 """
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -21,6 +22,9 @@ FEWEST_LEARNING_SAMPLES = 20
 REMEMBERED_STRETCHES = 4
 # A disturbance that outlasts this many learning stretches is the network's new normal.
 STRETCHES_UNTIL_NORMAL = 30
+# An event ends with a calm stretch: one below what healthy data reach once in so many stretches.
+# That is lower than the threshold, so an event that hovers there stays one event.
+STRETCHES_PER_UNREST = 20
 SMALLEST_RESOLUTION = 1e-12
 
 
@@ -45,6 +49,7 @@ class Detector:
 
     learning_samples: int
     threshold: float
+    calm_level: float
     resolution: Floats  # (C,), changes too small to mean anything
     bank: FilterBank
     last: Floats  # (C,), the latest sample
@@ -54,7 +59,7 @@ class Detector:
     baseline: Baseline | None = None
     samples: int = 0
     alarmed_at: int | None = None  # set during an event
-    last_excess: int = 0
+    calm_samples: int = 0  # in a row, during an event
 
     @classmethod
     def start(
@@ -70,10 +75,12 @@ class Detector:
                 remedy=f"Give at least {FEWEST_LEARNING_SAMPLES}.",
             )
         bank = FilterBank.for_learning(learning_samples)
-        looks = samples_per_false_alarm * 2 * channels * bank.looks_per_sample
+        looks = 2 * channels * bank.looks_per_sample
+        samples_per_unrest = min(STRETCHES_PER_UNREST * learning_samples, samples_per_false_alarm)
         return cls(
             learning_samples=learning_samples,
-            threshold=float(np.log10(looks)),
+            threshold=float(np.log10(looks * samples_per_false_alarm)),
+            calm_level=float(np.log10(looks * samples_per_unrest)),
             resolution=np.maximum(resolution, np.full(channels, SMALLEST_RESOLUTION)),
             bank=bank,
             last=np.full(channels, np.nan),
@@ -84,7 +91,7 @@ class Detector:
 
     @property
     def status(self) -> Literal["learning", "watching", "alarm"]:
-        if self.baseline is None:
+        if self.baseline is None or not self.baseline.freedom.any():
             return "learning"
         return "watching" if self.alarmed_at is None else "alarm"
 
@@ -97,7 +104,8 @@ class Detector:
             detector, watch = detector._take(piece)
             watches.append(watch)
             if detector.samples % stretch == 0:
-                detector = detector._learn()
+                detector, watch = detector._learn()
+                watches.append(watch)
         return detector, Watch(
             np.concatenate([np.empty(0), *(watch.statistic for watch in watches)]),
             tuple(alarm for watch in watches for alarm in watch.alarms),
@@ -121,38 +129,38 @@ class Detector:
         ), watch
 
     def _watch(self, history: Floats, baseline: Baseline) -> tuple["Detector", Watch, Floats]:
-        errors = baseline.errors(history)
-        outputs, alarmed_at, last_excess = self.outputs.copy(), self.alarmed_at, self.last_excess
-        statistic, alarms, rearmed = np.empty(len(errors)), [], []
-        quiet = list(self.quiet)
-        for offset, increments in enumerate(history[len(self.recent) :]):
-            sample = self.samples + offset
+        errors, increments = baseline.errors(history), history[len(self.recent) :]
+        missing = np.isnan(history).all(axis=1)[len(self.recent) - 1 :]
+        outputs, alarmed_at, calm = self.outputs.copy(), self.alarmed_at, self.calm_samples
+        statistic, alarms, rearmed, quiet = np.empty(len(errors)), [], [], []
+        for offset, (after_gap, in_gap) in enumerate(pairwise(missing)):
             surprise = baseline.surprise(self.bank.advance(outputs, errors[offset]))
             statistic[offset] = surprise.max()
-            if statistic[offset] > self.threshold:
-                last_excess = sample
-                if alarmed_at is None:
-                    alarmed_at = sample
-                    channel = int(surprise.max(axis=0).argmax()) % len(increments)
-                    alarms.append(Alarm(sample, channel))
-                    quiet.append(np.full_like(increments, np.nan))  # no prediction spans an event
-            elif alarmed_at is None:
-                quiet.append(increments)
-            elif sample - last_excess >= self.learning_samples:
-                alarmed_at = None
-                rearmed.append(sample)
-        detector = replace(self, outputs=outputs, alarmed_at=alarmed_at, last_excess=last_excess)
-        return detector, Watch(statistic, tuple(alarms), tuple(rearmed)), np.array(quiet)
+            if alarmed_at is not None:
+                calm = 0 if statistic[offset] > self.calm_level else calm + int(not in_gap)
+                if calm >= self.learning_samples:
+                    alarmed_at = None
+                    rearmed.append(self.samples + offset)
+            elif statistic[offset] > self.threshold:
+                alarmed_at, calm = self.samples + offset, 0
+                channel = int(surprise.max(axis=0).argmax()) % len(self.last)
+                alarms.append(Alarm(alarmed_at, channel))
+                quiet.append(np.full_like(self.last, np.nan))  # no prediction spans an event
+            elif not (in_gap and after_gap):  # a long gap must not push out what was learnt
+                quiet.append(increments[offset])
+        detector = replace(self, outputs=outputs, alarmed_at=alarmed_at, calm_samples=calm)
+        watch = Watch(statistic, tuple(alarms), tuple(rearmed))
+        return detector, watch, np.vstack([self.quiet, *quiet])
 
-    def _learn(self) -> "Detector":
-        stretch = self.learning_samples
+    def _learn(self) -> tuple["Detector", Watch]:
+        stretch, nothing = self.learning_samples, Watch(np.empty(0), (), ())
         if self.alarmed_at is None:
             # The newest stretch waits a turn: an event may have begun in it, still unnoticed.
             healthy = self.quiet[: max(stretch, len(self.quiet) - stretch)]
             baseline = learn_baseline(healthy, len(self.recent), self.bank, self.resolution)
-            return replace(self, baseline=baseline)
+            outputs = self.outputs * (self.baseline.handover(baseline) if self.baseline else 0)
+            return replace(self, baseline=baseline, outputs=outputs), nothing
         if self.samples - self.alarmed_at < STRETCHES_UNTIL_NORMAL * stretch:
-            return self
-        return replace(
-            self, baseline=None, alarmed_at=None, quiet=self.quiet[:0], outputs=0 * self.outputs
-        )
+            return self, nothing
+        anew = replace(self, baseline=None, alarmed_at=None, quiet=self.quiet[:0])
+        return anew, replace(nothing, rearmed=(self.samples - 1,))

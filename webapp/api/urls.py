@@ -15,6 +15,7 @@ version_1: list[URLPattern | URLResolver] = [
     path("", include("webapp.measurements.api")),
     path("", include("webapp.cases.api")),
     path("", include("webapp.planning.api")),
+    path("", include("webapp.monitors.api")),
     re_path("", unknown_address, name="unknown"),
 ]
 

@@ -13,6 +13,7 @@ INSTALLED_APPS = [
     "webapp.cases",
     "webapp.uploads",
     "webapp.planning",
+    "webapp.monitors",
     "webapp.jobs",
     "webapp.ops",
     "webapp.api",

@@ -1,0 +1,128 @@
+"""What a monitor's page shows, and the API tells."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import Http404
+
+from frontend.figures.monitor import Window, forces_figure, signals_figure, statistic_figure
+from frontend.figures.series import Figure
+from solver import Quantity
+from solver.monitoring.intake import Intake
+from webapp.monitors.history import sightings
+from webapp.monitors.models import Monitor, Status, Stream
+from webapp.networks.models import StoredNetwork
+
+STRETCHES_SHOWN = 6
+ALARMS_SHOWN = 5
+SILENT_SENSOR_AFTER = 2.0  # s of the stream
+
+TONES = {
+    Status.WAITING: "none",
+    Status.LEARNING: "busy",
+    Status.WATCHING: "ok",
+    Status.ALARM: "alarm",
+    Status.SILENT: "warning",
+    Status.FINISHED: "none",
+}
+
+
+@dataclass(frozen=True)
+class Gap:
+    start: float
+    seconds: float
+    when: str
+
+
+@dataclass(frozen=True)
+class SilentChannel:
+    name: str
+    node: str
+    last_time: float | None
+    since: str | None
+
+
+@dataclass(frozen=True)
+class Reception:
+    samples: int
+    missing: int
+    next_time: float
+    latest: str
+    channels: list[str]
+    ignored: tuple[str, ...]
+    gaps: list[Gap]
+    silent: list[SilentChannel]
+
+
+def reception(stream: Stream) -> Reception | None:
+    if (intake := stream.load_intake()) is None:
+        return None
+    clock = intake.clock
+    return Reception(
+        samples=intake.next_slot - intake.missing,
+        missing=intake.missing,
+        next_time=clock.time(intake.next_slot),
+        latest=clock.describe(intake.next_slot - 1),
+        channels=[channel.name for channel in intake.wiring.channels],
+        ignored=intake.wiring.ignored,
+        gaps=[
+            Gap(clock.time(first), (end - first) / clock.rate_hz, clock.describe(first))
+            for first, end in reversed(intake.gaps)
+        ],
+        silent=[_silent(intake, at) for at in intake.silent_channels(SILENT_SENSOR_AFTER)],
+    )
+
+
+def _silent(intake: Intake, column: int) -> SilentChannel:
+    channel, slot, clock = (
+        intake.wiring.channels[column],
+        int(intake.heard_at[column]),
+        intake.clock,
+    )
+    if slot < 0:
+        return SilentChannel(channel.name, channel.node, None, None)
+    return SilentChannel(channel.name, channel.node, clock.time(slot), clock.describe(slot))
+
+
+def live_context(monitor: Monitor) -> dict[str, Any]:
+    stream, status = monitor.stream, monitor.status
+    return {
+        "monitor": monitor,
+        "stream": stream,
+        "status": status,
+        "tone": TONES[status],
+        "reception": reception(stream),
+        "learning_seconds": stream.stretch / monitor.sample_rate_hz,
+        "replay": getattr(monitor, "replay", None),
+        "alarms": monitor.alarms.select_related("case__job", "job")[:ALARMS_SHOWN],
+        "alarm_count": monitor.alarms.count(),
+        # The plots on a page belong to one stream, so it is loaded again when this changes.
+        "layout": f"{stream.pk}-{bool(stream.intake)}",
+    }
+
+
+def quantities(stream: Stream) -> list[Quantity]:
+    intake = stream.load_intake()
+    return list(dict.fromkeys(one.quantity for one in intake.wiring.channels)) if intake else []
+
+
+def figure(monitor: Monitor, name: str) -> Figure:
+    """`name` is "statistic", "forces" or a quantity."""
+    if name not in ("statistic", "forces", *Quantity):
+        raise Http404
+    stream = monitor.stream
+    first = max(stream.next_slot - STRETCHES_SHOWN * stream.stretch, 0)
+    intake, seen = stream.load_intake(), sightings(stream, first, stream.next_slot)
+    if intake is None or not seen:
+        return {"data": [], "layout": {}}
+    alarms = list(stream.alarms.filter(slot__gte=first).values_list("slot", flat=True))
+    window = Window(intake.clock, first, stream.next_slot, seen, alarms)
+    if name == "statistic":
+        return statistic_figure(window, stream.threshold)
+    if name == "forces":
+        return forces_figure(window, stream.estimated_nodes)
+    latest = stream.alarms.first()
+    is_grid = monitor.network.kind == StoredNetwork.Kind.GRID
+    return signals_figure(
+        window, intake.wiring.channels, Quantity(name), latest.channel if latest else "", is_grid
+    )
