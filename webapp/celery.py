@@ -1,4 +1,4 @@
-"""The Celery application: `celery -A webapp worker`."""
+"""The Celery application. `swingtrace manage worker` runs it."""
 
 import os
 

@@ -7,9 +7,11 @@ heartbeat does not wait for the interpreter's lock, and all of the job's memory 
 import logging
 import os
 import signal
+import tempfile
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import NoReturn
 
 import psutil
@@ -19,7 +21,7 @@ from django.db import InterfaceError, OperationalError, connections
 from webapp.disk import DISK_FULL, is_disk_full
 from webapp.jobs.claims import Claim
 from webapp.jobs.execution import execute
-from webapp.jobs.registry import HANDLERS
+from webapp.jobs.registry import HANDLERS, discover
 
 logger = logging.getLogger(__name__)
 
@@ -31,26 +33,38 @@ SMALLER = "Try a shorter record or fewer channels, or ask the operator to raise"
 
 def supervise(claim: Claim) -> None:
     """Leave the job finished, or queued again if its process was killed."""
-    connections.close_all()  # two processes must not share one
-    lifeline, held_end = os.pipe()
-    pid = os.fork()
-    if pid == 0:
-        os.close(held_end)
-        _run_and_exit(claim, lifeline)
-    os.close(lifeline)
-    process = psutil.Process(pid)
+    discover()
     breach = None
     try:
-        breach = _watch(process, claim)
+        with _process_for(claim) as process:
+            breach = _watch(process, claim)
     finally:
-        with suppress(psutil.NoSuchProcess):
-            process.kill()
-            process.wait()
-        os.close(held_end)
         if breach:
             claim.fail(breach)
         else:
             claim.give_back()  # does nothing to a job that has ended
+
+
+@contextmanager
+def _process_for(claim: Claim) -> Iterator[psutil.Process]:
+    """The job's process. However it ends, neither it nor its temporary files outlast the block."""
+    connections.close_all()  # two processes must not share one
+    with tempfile.TemporaryDirectory(prefix="swingtrace-job-") as scratch:
+        lifeline, held_end = os.pipe()
+        pid = os.fork()
+        if pid == 0:
+            os.close(held_end)
+            tempfile.tempdir = scratch
+            _run_and_exit(claim, lifeline)
+        os.close(lifeline)
+        process = psutil.Process(pid)
+        try:
+            yield process
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+                process.wait()
+            os.close(held_end)
 
 
 def _watch(process: psutil.Process, claim: Claim) -> str | None:

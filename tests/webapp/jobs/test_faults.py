@@ -160,6 +160,8 @@ def test_cancelling_or_deleting_ends_even_work_that_reports_no_progress(site, me
     job = site.process_of(case)
     assert site.api.request(method, f"cases/{case}/{suffix}").ok
     wait_for(lambda: is_gone(job), "the work to stop")
+    [scratch] = site.events(case, "scratch")
+    wait_for(lambda: not Path(scratch).exists(), "its temporary files to go")
     assert site.events(case, "commits") == []
 
 

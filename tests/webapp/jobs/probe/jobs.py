@@ -1,6 +1,7 @@
 """A case's notes say what befalls it. Each start and each commit is written down."""
 
 import os
+import tempfile
 import time
 
 from django.conf import settings
@@ -15,6 +16,7 @@ def run_watched_case(case, progress):
         with (settings.DATA_DIR / f"{case.pk}.{event}").open("a") as file:
             print(os.getpid(), file=file)
 
+    (settings.DATA_DIR / f"{case.pk}.scratch").write_text(tempfile.mkdtemp())
     note("starts")
     ballast = []
     while case.notes == "grow" and len(ballast) < 40:
