@@ -84,6 +84,7 @@ def test_zooming_one_plot_zooms_both_cases_and_fetches_the_detail(site, open_pag
     wait_for_plots(page, "[data-plot=fit]", "data[0].x0 === 0")
 
 
+@pytest.mark.slow
 def test_a_large_map_is_thinned_until_it_is_zoomed(site, open_page):
     network = lattice(70, 60)
     page = visit(open_page(), site.add_result(made_up_result(network), network))
