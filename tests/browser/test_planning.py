@@ -37,13 +37,13 @@ def test_from_a_pasted_edge_list_through_a_plan_and_a_scenario_to_a_case(page):
 
     press(page, "Check sensors")
     page.get_by_label("Sensors", exact=True).fill("1 2 3")
+    page.get_by_role("button", name="Show where").first.click()
+    expect(page.locator(".map-scale")).to_contain_text("2 nodes")
     click_node(page, "4")
     expect(page.get_by_label("Sensors", exact=True)).to_have_value("1, 2, 3, 4")
     expect(page.get_by_role("heading", name="With 4 sensors")).to_be_visible()
     expect(page.get_by_text("Node 3 is a joint")).to_be_visible()
     expect(page.locator("[data-key=groups]")).to_be_visible()
-    page.get_by_role("button", name="Show where").first.click()
-    expect(page.locator(".map-scale")).to_contain_text("2 nodes")
     assert_accessible(page)
 
     press(page, "Plan a set")

@@ -18,7 +18,7 @@ class NodePicker extends HTMLElement {
     this.addEventListener("change", ({ target }) => target.dataset.fills && this.#fill(target));
     this.addEventListener("nodepick", ({ detail }) => this.#pick(detail.node));
     this.addEventListener("newmap", ({ detail }) => this.#draw(detail));
-    this.#changed();
+    setTimeout(() => this.#changed()); // after the map's own first drawing, which has no marks
   }
 
   get #fields() {
