@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from solver.errors import ConditionError
 from solver.identification.fit import analyze_fit
@@ -12,6 +11,7 @@ from solver.network import Network
 from solver.options import Method, Options, Progress, ignore_progress
 from solver.paper import analyze_direct, analyze_legendre, paper_conditions
 from solver.paper.noise import noise_level
+from solver.parallel import own_threads
 from solver.record import Record
 from solver.result import Result
 
@@ -32,8 +32,7 @@ def analyze(
     the method that was asked for does not apply.
     """
     network = part_with(network, record.sensors)
-    # The matrices are many and small, and threads in BLAS only slow those down.
-    with threadpool_limits(1, "blas"):
+    with own_threads():
         match options.method:
             case Method.DIRECT:
                 return analyze_direct(network, record, options, progress)

@@ -1,6 +1,7 @@
 """The response `H(s) = C(s) (s²M + sD + K)⁻¹ B`, by sparse factorisation."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,8 @@ class Factors:
     inverse_order: Ints
 
     def solve(self, forces: Complexes, transposed: bool = False) -> Complexes:
-        ordered = self.lu.solve(forces[self.order].astype(complex), "T" if transposed else "N")
+        ordered = np.asarray(forces[self.order], dtype=complex, order="F")
+        ordered = self.lu.solve(ordered, "T" if transposed else "N")
         return np.ascontiguousarray(ordered[self.inverse_order])
 
 
@@ -54,8 +56,12 @@ class Factoriser:
         return Factors(splu(pencil, "NATURAL", **_SETTINGS), self._order, self._inverse_order)
 
 
+@lru_cache(maxsize=1)
+def factoriser_of(model: Model) -> Factoriser:
+    return Factoriser(model)
+
+
 def response(model: Model, readout: Readout, s: complex) -> Complexes:
     """H(s), (channels, inputs): one solve per channel gives the columns of every input."""
     rows = (readout.level + s * readout.rate).toarray().astype(complex)
-    adjoint = splu(model.pencil(complex(s))).solve(rows.T, trans="T")
-    return (model.inputs.T @ adjoint).T
+    return (model.inputs.T @ factoriser_of(model)(s).solve(rows.T, transposed=True)).T

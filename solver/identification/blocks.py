@@ -7,17 +7,21 @@ import numpy as np
 from solver.arrays import Floats
 from solver.dynamics.model import Model
 from solver.identification.gaps import SHORTEST_STRETCH, Usable
+from solver.identification.transients import end_of_jolt
 from solver.identification.window import Window
 from solver.record import Record
 
 MOST_BINS = 800
+MOST_SOURCES = 6
 OVERLAP = 0.2
+SETTLING_SHARE = 0.05  # of the time after a jolt, left for its worst to pass
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
     samples: slice
     window: Window
+    most_sources: int = MOST_SOURCES
 
 
 def cut_into_blocks(model: Model, record: Record, usable: Usable, healthy: int) -> list[Block]:
@@ -36,9 +40,21 @@ def cut_into_blocks(model: Model, record: Record, usable: Usable, healthy: int) 
         longest = max(int(MOST_BINS / top * length), 4 * SHORTEST_STRETCH)
         start = stretch.start if length <= longest else max(stretch.start, healthy - longest // 3)
         if stretch.stop > healthy and stretch.stop - start >= SHORTEST_STRETCH:
-            cuts = _overlapping(start, stretch.stop, longest)
-            blocks += [Block(samples, window(samples, longest)) for samples in cuts]
+            for whole in _overlapping(start, stretch.stop, longest):
+                *jolt, rest = _parted_at_jolt(whole, window(whole, longest))
+                # Further sources beside a jolt would only be its nonlinearity.
+                blocks += [Block(samples, window(samples, longest), 1) for samples in jolt]
+                blocks.append(Block(rest, window(rest, longest)))
     return blocks
+
+
+def _parted_at_jolt(samples: slice, window: Window) -> list[slice]:
+    if (end := end_of_jolt(window)) is None:
+        return [samples]
+    pause = int(SETTLING_SHARE * (len(window.times) - end))
+    first, second = samples.start + end + 2 * pause, samples.start + end + pause
+    parts = [slice(samples.start, first), slice(second, samples.stop)]
+    return parts if all(p.stop - p.start >= SHORTEST_STRETCH for p in parts) else [samples]
 
 
 def _overlapping(start: int, stop: int, longest: int) -> list[slice]:

@@ -7,6 +7,7 @@ from solver.arrays import Floats
 CLEAR_DEVIATIONS = 3.0
 CLEAR_SHARE_OF_PEAK = 0.2
 VANISHING_SHARE_OF_PEAK = 0.02
+STEEP_SHARE = 0.5
 # An oscillation is sustained if it lasts this many cycles and this share of the time since its
 # onset, with this share of its power within this share of its frequency.
 FEWEST_CYCLES = 3.0
@@ -28,6 +29,15 @@ def rise(
     floor = np.maximum(deviation, VANISHING_SHARE_OF_PEAK * peak)
     below = np.flatnonzero(~(values * np.sign(values[clear]) > floor)[:clear])
     return int(below.max(initial=0)), clear
+
+
+def first_edge(values: Floats) -> int:
+    """The sample at which the first steep rise or fall begins."""
+    slopes = np.diff(values)
+    slopes[np.argmax(values != 0) - 1] = 0  # the switching on
+    steep = int(np.argmax(abs(slopes) >= STEEP_SHARE * abs(slopes).max()))
+    gentle = slopes[:steep] / (slopes[steep] or 1.0) < STEEP_SHARE
+    return int(np.flatnonzero(gentle).max(initial=0))
 
 
 def sustained_frequency(values: Floats, step: float) -> float | None:

@@ -15,20 +15,22 @@ from solver.identification.fourier import fourier_series, periodic_part, synthes
 from solver.record import Record
 from solver.result import States
 
-SAMPLES_PER_CYCLE = 6
+SAMPLES_PER_CYCLE = 5
+NEGLIGIBLE_TAIL = 1e-3
+FEWEST_STEPS = 150
 MOST_FRAMES, MOST_STATE_VALUES = 400, 2_000_000
 # An effect this many times the measurements' range comes from an unstable linearisation.
 RUNAWAY = 20.0
 
 
 def effect_of(
-    model: Model, record: Record, waveforms: Mapping[int, Floats], top_hz: float
+    model: Model, record: Record, waveforms: Mapping[int, Floats]
 ) -> tuple[Floats, States] | None:
     """At the sensors (T, C), and at every node. None where the model cannot be simulated."""
     times, size = record.times, model.network.size
     forces = {input_: np.nan_to_num(waveform) for input_, waveform in waveforms.items()}
     begins = int(np.argmax(np.any([force != 0 for force in forces.values()], axis=0)))
-    stride = max(int(1 / (SAMPLES_PER_CYCLE * top_hz * record.step)), 1)
+    stride = min(_stride(force[begins:]) for force in forces.values())
     samples = np.arange(len(times) - 1, max(begins - 3 * stride, 0) - 1, -stride)[::-1]
     sensors, nodes = model.readout(record.channels), model.readouts[model.state_quantity]
     readout = Readout(
@@ -54,7 +56,7 @@ def effect_of(
 def healthy_state(first: Explanation, record: Record, leftover: Floats, healthy: int) -> Floats:
     """(T, C): the part of `leftover` that is an offset, a free motion or a floating reference."""
     state = np.zeros_like(leftover)
-    window, whitened = first.problem.window, first.dropping_all().whitened
+    window, whitened = first.problem.window, first.keeping([]).whitened
     start = int(np.searchsorted(record.times, window.times[0]))
     span = slice(start, start + len(window.times))
     if len(window.channels) == len(record.channels) and not first.is_ambient:
@@ -72,6 +74,13 @@ def healthy_state(first: Explanation, record: Record, leftover: Floats, healthy:
     sets = floating_sets(first.problem.model, record.channels)
     common = np.nan_to_num(leftover - state) @ sets / np.maximum(known @ sets, 1)
     return state + common @ sets.T
+
+
+def _stride(force: Floats) -> int:
+    """The coarsest sampling that still follows this force."""
+    energy = np.cumsum(abs(np.fft.rfft(np.r_[force, force[::-1]])) ** 2)
+    top = np.searchsorted(energy, (1 - NEGLIGIBLE_TAIL) * energy[-1]) / (2 * len(force))
+    return int(np.clip(1 / (SAMPLES_PER_CYCLE * top + 1e-9), 1, max(len(force) // FEWEST_STEPS, 1)))
 
 
 def _refined(values: Floats, samples: np.ndarray, length: int) -> Floats:

@@ -6,18 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Complexes, Floats
-from solver.identification.noise import Noise
+from solver.identification.noise import HEALTHY_MARGIN, Noise
+from solver.identification.powers import energy_along, force_powers, strengths, with_tails
 from solver.identification.problem import Problem
-from solver.identification.whitened import Whitened, unit
+from solver.identification.whitened import Whitened
 
-# A bin is a source's if it holds this many times the noise, which chance gives once in 150 …
-LONE_BIN = 5.0
-# … or if its neighbourhood does on average.
-NEIGHBOURHOOD_BINS = 9
-CROWDED_BINS = 2.0
-HEALTHY_MARGIN = 3.0  # a bin's noise can exceed the healthy period's by chance
+TAIL_SHARE = 0.1
 MOST_ROUNDS = 6
-SETTLED = 0.02  # change of log likelihood per datum
+SETTLED = 0.08  # change of log likelihood per datum
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +27,13 @@ class Explanation:
         return cls(Noise.guess(problem), (), np.zeros((len(problem.bins), 0))).settled()
 
     @classmethod
-    def with_sources(cls, problem: Problem, places: tuple[int, ...]) -> "Explanation":
-        """Starts with each source free to explain all the data."""
+    def with_sources(
+        cls, problem: Problem, places: tuple[int, ...], powers: Floats | None = None
+    ) -> "Explanation":
+        """Without `powers`, each source starts free to explain all the data."""
         gains = (abs(problem.responses.columns[:, :, list(places)]) ** 2).sum(axis=1)
-        powers = 1e2 * (abs(problem.data) ** 2).sum(axis=1, keepdims=True) / (gains + 1e-150)
-        return cls(Noise.guess(problem), places, powers).settled()
+        free = 1e2 * (abs(problem.data) ** 2).sum(axis=1, keepdims=True) / (gains + 1e-150)
+        return cls(Noise.guess(problem), places, free if powers is None else powers).settled()
 
     @property
     def problem(self) -> Problem:
@@ -70,6 +68,14 @@ class Explanation:
         """(K, C, sources)."""
         return self.columns * self.forces[:, None]
 
+    def powers_at(self, input_: int, frequencies_hz: Floats) -> Floats:
+        """Of the source at this input of the model, between the bins; 0 if there is none."""
+        slots = np.flatnonzero(self.problem.responses.inputs[list(self.places)] == input_)
+        if not len(slots):
+            return np.zeros(len(frequencies_hz))
+        logs = np.log(self.powers[:, slots[0]] + 1e-300)
+        return np.exp(np.interp(frequencies_hz, self.problem.frequencies_hz, logs))
+
     def adding(self, place: int, powers: Floats) -> "Explanation":
         return Explanation(self.noise, (*self.places, place), np.c_[self.powers, powers])
 
@@ -80,26 +86,21 @@ class Explanation:
         return Explanation(self.noise, places, all_powers)
 
     def dropping(self, slot: int) -> "Explanation":
-        places = self.places[:slot] + self.places[slot + 1 :]
-        return Explanation(self.noise, places, np.delete(self.powers, slot, axis=1))
+        return self.keeping([other for other in range(len(self.places)) if other != slot])
 
-    def dropping_all(self) -> "Explanation":
-        return Explanation(self.noise, (), self.powers[:, :0])
+    def keeping(self, slots: list[int]) -> "Explanation":
+        places = tuple(self.places[slot] for slot in slots)
+        return Explanation(self.noise, places, self.powers[:, slots])
 
     def settled(self, rounds: int = MOST_ROUNDS) -> "Explanation":
         """With the noise's levels and the sources' powers fitted in turn."""
         current = self
         for _ in range(rounds):
             before = current.whitened.log_likelihood
-            problem, end_state = current.problem, current.whitened.end_state
-            motions = problem.responses.motions(
-                current.places, current.forces, problem.end_scale * end_state
-            )
-            fitted = problem.data - current.forced + current.effects.sum(axis=2)
-            noise = current.noise.around(motions, fitted)
-            noise = noise.fitted_to(current.forced, current.source_covariance)
+            noise = current.noise.around(self.places, current.forces) if self.places else current.noise
+            noise = noise.fitted_to(current.forced[:, :, None], current.source_covariance)
             current = replace(current, noise=noise)._with_powers_for(current.forced)
-            if abs(current.whitened.log_likelihood - before) < SETTLED * problem.data.size:
+            if abs(current.whitened.log_likelihood - before) < SETTLED * self.problem.data.size:
                 break
         return current
 
@@ -113,14 +114,23 @@ class Explanation:
             / 100
         )
 
-    @property
-    def unexplained(self) -> float:
-        """The share of the energy that neither the sources nor the healthy noise account for."""
-        problem, effect = self.problem, self.effects.sum(axis=2)
+    @cached_property
+    def left_over(self) -> Floats:
+        """(K,): the energy that neither the sources nor the healthy noise account for."""
+        problem = self.problem
         looks = np.mean([problem.energy(look) for look in np.moveaxis(problem.history, 2, 0)], 0)
         usual = HEALTHY_MARGIN * np.maximum(looks, problem.data.shape[1])
-        left = np.maximum(problem.energy(self.forced - effect) - usual, 0).sum()
-        return float(left / (left + problem.energy(effect).sum() + 1e-150))
+        return np.maximum(problem.energy(self.forced - self.effects.sum(axis=2)) - usual, 0)
+
+    @cached_property
+    def energies(self) -> Floats:
+        """(sources, K): of each source's effect."""
+        return np.array([self.problem.energy(e) for e in np.moveaxis(self.effects, 2, 0)])
+
+    @property
+    def unexplained(self) -> float:
+        left, explained = self.left_over.sum(), self.problem.energy(self.effects.sum(axis=2)).sum()
+        return float(left / (left + explained + 1e-150))
 
     def _with_powers_for(self, forced: Complexes) -> "Explanation":
         current = self
@@ -129,23 +139,8 @@ class Explanation:
             whitener = np.linalg.inv(np.linalg.cholesky(self.noise.covariance + others))
             column = (whitener @ self.columns[:, :, slot, None])[:, :, 0]
             residual = (whitener @ forced[:, :, None])[:, :, 0]
-            powers = force_powers(column, strengths(energy_along(column, residual)))
+            strength = strengths(energy_along(column, residual))
+            powers = force_powers(column, strength)
+            powers = np.maximum(powers, TAIL_SHARE * with_tails(self.problem.bins, powers, strength))
             current = current.moving(slot, self.places[slot], powers)
         return current
-
-
-def energy_along(columns: Complexes, residual: Complexes) -> Floats:
-    """Per bin, the whitened residual's energy along each column. For noise its mean is 1."""
-    return abs(np.einsum("kc...,kc->k...", unit(columns), residual.conj())) ** 2
-
-
-def strengths(energy: Floats) -> Floats:
-    """A source's power over the noise in each bin, and 0 where chance explains the energy."""
-    kernel = np.ones(min(NEIGHBOURHOOD_BINS, len(energy)))
-    capped = np.minimum(energy, 2 * LONE_BIN)
-    nearby = np.convolve(capped, kernel, "same") / np.convolve(np.ones_like(energy), kernel, "same")
-    return np.maximum((energy > LONE_BIN) * (energy - 1), (nearby > CROWDED_BINS) * (nearby - 1))
-
-
-def force_powers(column: Complexes, strength: Floats) -> Floats:
-    return strength / ((abs(column) ** 2).sum(axis=1) + 1e-150)

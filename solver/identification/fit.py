@@ -12,6 +12,7 @@ from solver.dynamics.known_forcing import known_forces
 from solver.dynamics.simulation import simulate
 from solver.errors import InputError
 from solver.identification.blocks import cut_into_blocks
+from solver.identification.calibration import calibrated
 from solver.identification.caveats import caveats, is_explained
 from solver.identification.effects import effect_of, healthy_state
 from solver.identification.gaps import usable_parts
@@ -46,21 +47,22 @@ def analyze_fit(
             "Too little of the record is left after the healthy period.",
             remedy="End the healthy period earlier, or give a longer record.",
         )
+    alarm = first_alarm(watched)
+    if alarm is not None:
+        progress(0.08, "Calibrating the model")
+        model = calibrated(model, max(blocks, key=lambda b: b.samples.start <= alarm < b.samples.stop).window)
     earliest = record.times[healthy.samples - 1] if healthy.samples else -np.inf
     tracing = trace_sources(
-        model, blocks, record.times, earliest, first_alarm(watched), rate, progress
+        model, blocks, record.times, earliest, alarm, rate, progress
     )
 
     progress(0.9, "Working out the state of the network")
     waveforms = {trace.location.input: trace.waveforms[0] for trace in tracing.traces}
-    top_hz = tracing.first.problem.bins[-1] / tracing.first.problem.window.duration
-    simulated = effect_of(model, clean, waveforms, top_hz) if waveforms else None
+    simulated = effect_of(model, clean, waveforms) if waveforms else None
     effect, states = simulated or (np.zeros_like(driven), None)
-    if waveforms and not simulated:
-        tracing = replace(tracing, first=tracing.first.dropping_all())
     baseline = driven + healthy_state(tracing.first, clean, clean.values - effect, healthy.learning)
     fitted = baseline + effect if simulated or not waveforms else None
-    detection = _sooner(watched, tracing, effect, record.values - baseline - effect, healthy)
+    detection = _sooner(watched, tracing, effect, clean.values + driven - baseline - effect, healthy)
     alarm = first_alarm(detection)
     detected_at = None if alarm is None or not healthy.samples else float(record.times[alarm])
     detected = alarm is not None or bool(waveforms)
@@ -79,7 +81,7 @@ def analyze_fit(
         times=record.times,
         healthy_until=float(earliest) if healthy.samples else None,
         measured=record.values,
-        residuals=record.values - baseline,
+        residuals=np.where(np.isnan(record.values), np.nan, clean.values + driven - baseline),
         fitted=fitted,
         detection=replace(detection, false_alarm_rate=options.false_alarm_rate),
         states=states,

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.dynamics.model import Model
+from solver.identification.blocks import Block
 from solver.identification.explanation import Explanation
 from solver.identification.narrowing import location_problem
 from solver.identification.posterior import Location, locate
 from solver.identification.search import search
-from solver.identification.window import Window
 from solver.record import Channel
 
 # A sensor is faulty if the others fail to predict it this many times worse than the next one.
@@ -28,15 +28,16 @@ class Sighting:
     faulty: tuple[Channel, ...]
 
 
-def sight(model: Model, window: Window, false_alarm_rate: float, alarmed: bool) -> Sighting:
-    found = search(location_problem(model, window), false_alarm_rate, alarmed)
+def sight(model: Model, block: Block, false_alarm_rate: float, alarmed: bool) -> Sighting:
+    window, most = block.window, block.most_sources
+    found = search(location_problem(model, window), false_alarm_rate, alarmed, most)
     faulty = _faulty_channel(found.explanation)
     if faulty:
         kept = np.flatnonzero([channel is not faulty for channel in window.channels])
-        found = search(location_problem(model, window.of_channels(kept)), false_alarm_rate, False)
+        found = search(location_problem(model, window.of_channels(kept)), false_alarm_rate, False, most)
 
-    explanation, problem = found.explanation, found.explanation.problem
-    sizes = [problem.energy(effect).sum() for effect in np.moveaxis(explanation.effects, 2, 0)]
+    explanation = found.explanation
+    sizes = [energy.sum() for energy in explanation.energies]
     locations, background = [], []
     for slot in np.argsort(sizes)[::-1].tolist():
         location = locate(explanation, slot, found.scans[slot], found.significances[slot])
@@ -88,4 +89,4 @@ def merged(sightings: list[tuple[Location, ...]]) -> list[tuple[int, Location]]:
                     break
             else:
                 sources.append((block, location))
-    return sources
+    return sorted(sources, key=lambda source: -source[1].energy)

@@ -1,52 +1,70 @@
 """A large problem, narrowed to the places and channels that matter by a cheap first look."""
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
 from solver.arrays import Floats, Ints
 from solver.dynamics.model import Model
+from solver.dynamics.response import factoriser_of
 from solver.identification.floating import floating_sets, without_common_motion
 from solver.identification.problem import Problem
-from solver.identification.responses import Responses
 from solver.identification.selection import affordable_bins, in_turn, telling_bins
-from solver.identification.whitened import unit
 from solver.identification.window import Window
+from solver.parallel import each
 
 # Up to these sizes nothing is left out.
 MOST_WHOLE_PLACES, MOST_WHOLE_CHANNELS = 1200, 128
-FIRST_LOOK_BINS = 6
-NARROWED_CHANNELS, NARROWED_PLACES = 32, 400
-LEADERS_PER_BIN = 3
+NARROWED_PLACES, NARROWED_CHANNELS = 400, 24
+FIRST_LOOK_BINS = 10
+# A column's part across the data is estimated from this many random directions, to about 30%.
+PROBES = 11
+LEADERS = 3
 
 
-def location_problem(model: Model, window: Window) -> Problem:
+def location_problem(model: Model, window: Window, bins: Ints | None = None) -> Problem:
     band, inputs = window.band(model.valid_below_hz), np.arange(model.inputs.shape[1])
     if len(inputs) > MOST_WHOLE_PLACES or len(window.channels) > MOST_WHOLE_CHANNELS:
-        kept, inputs = _first_look(model, window, band)
-        window = window.of_channels(kept)
-    bins = telling_bins(window, band, affordable_bins(model, len(window.channels)))
+        scores = _first_look(model, window, telling_bins(window, band, FIRST_LOOK_BINS))
+        # The sum finds a broad source, and each bin by itself finds a second one at its own line.
+        clearest = scores[np.argsort(-scores.max(axis=1))[: FIRST_LOOK_BINS // 2]]
+        rankings = [np.argsort(-score) for score in (scores.sum(axis=0), *clearest)]
+        inputs = np.sort(in_turn(rankings)[:NARROWED_PLACES])
+        window = window.of_channels(_channels_near(model, window, band, rankings))
+    if bins is None:
+        bins = telling_bins(window, band, affordable_bins(model, len(window.channels)))
     return Problem.pose(model, window, bins, inputs)
 
 
-def _first_look(model: Model, window: Window, band: Ints) -> tuple[Ints, Ints]:
-    """Channels and inputs, by how well each input's column lines up with the data in a few bins."""
-    bins = telling_bins(window, band, FIRST_LOOK_BINS)
-    everywhere = np.arange(model.inputs.shape[1])
+def _first_look(model: Model, window: Window, bins: Ints) -> Floats:
+    """(K, P): −log of the share of each bin's data that each input's column leaves over."""
+    factorise, readout = factoriser_of(model), model.readout(window.channels)
     floating, weights = floating_sets(model, window.channels), window.sensor_noise**-0.5
-    scores, near = [], []
-    for k in bins:
-        responses = Responses(model, window.channels, np.array([k / window.duration]), everywhere)
-        columns = without_common_motion(responses.columns[0].T, floating) * weights
+    count = len(weights)
+    probes = min(PROBES, count - 1)
+    random = np.random.default_rng(0).standard_normal((count, 2 * probes)).view(complex)
+
+    def look(k: int) -> Floats:
+        s = 2j * np.pi * k / window.duration
         data = without_common_motion(window.spectrum[k], floating) * weights
-        alignment = abs(unit(columns).conj() @ data) ** 2 / (np.vdot(data, data).real + len(data))
-        scores.append(-np.log1p(-alignment))
-        near.append(_closeness(abs(columns), np.argsort(-alignment)[:LEADERS_PER_BIN]))
-    strongest = np.argsort(-np.max(scores, axis=1))
-    places = in_turn([np.argsort(-np.sum(scores, 0)), *(np.argsort(-scores[k]) for k in strongest)])
-    loudest = (window.tapered_power[band] / window.sensor_noise).T @ band**2
-    channels = in_turn([np.argsort(-loudest), *(np.argsort(-near[k]) for k in strongest)])
-    return np.sort(channels[:NARROWED_CHANNELS]), np.sort(places[:NARROWED_PLACES])
+        mixes = without_common_motion(np.linalg.qr(np.c_[data, random]).Q.conj().T * weights, floating)
+        rows = (readout.level + s * readout.rate).T @ mixes.T
+        power = abs(model.inputs.T @ factorise(s).solve(rows, transposed=True)) ** 2
+        along, across = power[:, 0], power[:, 1:].sum(axis=1) * (count - 1) / max(probes, 1)
+        energy = np.vdot(data, data).real
+        return -np.log1p(-along / (along + across + 1e-300) * energy / (energy + count))
+
+    return np.array(each(look, bins))
 
 
-def _closeness(sizes: Floats, leaders: Ints) -> Floats:
-    """(C,): how much more each channel hears the leaders than it hears a typical input."""
-    return sizes[leaders].max(axis=0) / (sizes.mean(axis=0) + 1e-150)
+def _channels_near(model: Model, window: Window, band: Ints, rankings: list[Ints]) -> Ints:
+    """In turn: the channels with the most fast motion, and the nearest to each ranking's leaders."""
+    network = model.network
+    lengths = abs(network.adjacency)
+    lengths.data = 1 / (lengths.data + 1e-150)
+    sensors = network.indices([channel.node for channel in window.channels])
+    fast = (window.tapered_power[band] / window.sensor_noise).T @ band**2
+    nearest = [
+        np.argsort(dijkstra(lengths, indices=model.input_nodes[r[:LEADERS]], min_only=True)[sensors])
+        for r in rankings
+    ]
+    return np.sort(in_turn([np.argsort(-fast), *nearest])[:NARROWED_CHANNELS])

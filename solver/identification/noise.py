@@ -5,6 +5,7 @@ in a few bands, and errors of the model in proportion to the motion. The levels 
 the sources leave over, by maximum likelihood, so there is nothing to tune.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,25 +16,29 @@ from solver.identification.floating import without_common_motion
 from solver.identification.problem import Problem
 
 OCTAVES_PER_BAND = 1.5
-ROUNDS = 5
+ROUNDS = 4
+HEALTHY_MARGIN = 3.0  # a band's noise can exceed the healthy period's by chance
 FIRST_ERROR = 0.1  # where the fit of a relative error starts
 # A level that has died out restarts from this share of the noise, in case it is needed again.
 RESTART_SHARE = 0.02
 # A spurious source takes up part of the noise, which then looks smaller than it is by up to:
 ERROR_DOUBT, AMBIENT_DOUBT = 10.0, 1.25
-LARGEST_LIKELY_ERROR = 0.3
+LIKELY_ERROR = 0.3
+# Beyond this, one source's errors could stand in for another source.
+LARGEST_ERROR = 0.7
 
 
 @dataclass(frozen=True, eq=False)
 class Noise:
     problem: Problem
     # (E, K, C, C), from errors of 100%: in the sensors' gains, then in each kind of part under
-    # the free motion and under each source's. A fault errs more than a small oscillation does.
+    # each source's motion. A fault errs more than a small oscillation does.
     errors: Complexes
     sensor_levels: Floats  # (C,), beyond the white noise that is known
-    band_levels: Floats  # (2, bands): ambient forcing, and the sensors' coloured noise
+    band_levels: Floats  # (3, bands): ambient forcing, healthy habits, coloured sensor noise
     error_levels: Floats  # (E,): squared relative errors
     outliers: Floats  # (K,), at least 1: how far each bin exceeds all that
+    ceiling: Floats | float = np.inf  # on `band_levels`
 
     @classmethod
     def guess(cls, problem: Problem) -> "Noise":
@@ -43,9 +48,17 @@ class Noise:
         white = problem.window.sensor_noise
         gain = (np.einsum("kcc->kc", problem.responses.ambient).real / white).sum(axis=1)
         needed = (abs(problem.data) ** 2 / white).sum(axis=1) / (gain + np.finfo(float).tiny)
-        errors = np.zeros((1, count, channels, channels), dtype=complex)
-        levels = np.array([bands @ needed / bands.sum(axis=1), np.ones(len(bands))])
-        return cls(problem, errors, white, levels, np.full(1, FIRST_ERROR**2), np.ones(count))
+        errors = np.zeros((0, count, channels, channels), dtype=complex)
+        levels = np.array([bands @ needed / bands.sum(axis=1), *np.ones((2, len(bands)))])
+        guess = cls(problem, errors, white, levels, np.zeros(0), np.ones(count))
+        return guess._bounded_by_history() if problem.history.any() else guess
+
+    def _bounded_by_history(self) -> "Noise":
+        """Noise is no louder than it was while healthy. Unbounded, it would swallow a source."""
+        healthy = replace(self, ceiling=np.array([[np.inf], [0.0], [np.inf]]))
+        healthy = healthy.fitted_to(self.problem.history, 0.0, rounds=2 * ROUNDS)
+        ceiling = HEALTHY_MARGIN * np.maximum(healthy.band_levels, np.array([[0.0], [1.0], [1.0]]))
+        return replace(self, band_levels=np.minimum(self.band_levels, ceiling), ceiling=ceiling)
 
     @cached_property
     def covariance(self) -> Complexes:
@@ -61,67 +74,79 @@ class Noise:
     def _typical(self) -> Complexes:
         total = self.problem.known_noise + self.ambient
         total += np.tensordot(self.error_levels, self.errors.view(float), 1).view(complex)
-        colour = self.band_levels[1] @ _bands(self.problem)
+        habits, colour = self.band_levels[1:] @ _bands(self.problem)
+        total += habits[:, None, None] * self.problem.habits
         diagonal = np.einsum("kcc->kc", total)
         diagonal += self.sensor_levels + np.outer(colour, self.problem.window.sensor_noise)
         return total
 
-    def around(self, motions: Complexes, fitted: Complexes) -> "Noise":
-        """With errors in proportion to these motions (K, n) and these readings (K, C)."""
+    def around(self, places: Sequence[int], forces: Complexes) -> "Noise":
+        """With errors in proportion to the motion that these forces (K, places) cause."""
         responses = self.problem.responses
-        relative = without_common_motion(fitted, self.problem.floating)
-        gains = abs(relative[:, :, None]) ** 2 * np.eye(fitted.shape[1])
-        strays = [responses.stray(parts, x) for x in motions for parts in responses.model.parts]
-        levels = np.full(1 + len(strays), FIRST_ERROR**2)
+        effect = np.matvec(responses.columns[:, :, list(places)], forces)
+        relative = without_common_motion(effect, self.problem.floating)
+        gains = abs(relative[None, :, :, None]) ** 2 * np.eye(effect.shape[1], dtype=complex)
+        strays = [
+            self.problem.strays(place) * abs(force[:, None, None]) ** 2
+            for place, force in zip(places, forces.T, strict=True)
+        ]
+        errors = np.concatenate([gains, *strays])
+        levels = np.full(len(errors), FIRST_ERROR**2)
         levels[: len(self.error_levels)] = self.error_levels[: len(levels)]
-        return replace(self, errors=np.array([gains, *strays]), error_levels=levels)
+        return replace(self, errors=errors, error_levels=levels)
 
     def doubting_all_but(self, slot: int) -> "Noise":
         """With room for the other sources' errors, and the ambient noise, to be understated."""
         kinds = len(self.problem.model.parts)
-        fitted = self.error_levels
-        levels = np.clip(ERROR_DOUBT * fitted, fitted, np.maximum(fitted, LARGEST_LIKELY_ERROR**2))
-        levels[1 + (slot + 1) * kinds :][:kinds] = 0
+        levels = np.clip(LIKELY_ERROR**2, self.error_levels, ERROR_DOUBT * self.error_levels)
+        levels[1 + slot * kinds :][:kinds] = 0
         return replace(self, error_levels=levels, band_levels=AMBIENT_DOUBT * self.band_levels)
 
-    def fitted_to(self, residual: Complexes, sources: Complexes) -> "Noise":
-        """With the levels that suit this residual (K, C), beside the sources' covariance."""
+    def fitted_to(
+        self, residual: Complexes, sources: Complexes | float, rounds: int = ROUNDS
+    ) -> "Noise":
+        """With the levels that suit this residual (K, C, looks), beside the sources' covariance."""
         noise = self
-        for round_ in range(ROUNDS):
+        for round_ in range(rounds):
             noise = noise._improved(residual, sources, restart=round_ == 0)
         return noise
 
-    def _improved(self, residual: Complexes, sources: Complexes, restart: bool) -> "Noise":
+    def _improved(self, residual: Complexes, sources: Complexes | float, restart: bool) -> "Noise":
         """Scale each level by the power seen along its shape over the power expected there."""
         inverse = np.linalg.inv(self._typical + sources)
-        weighted = np.matvec(inverse, residual)
+        weighted = inverse @ residual
         # Student's t, with as many degrees of freedom as channels: one odd bin moves no level.
-        misfit = np.vecdot(residual, weighted).real / residual.shape[1]
+        misfit = (residual.conj() * weighted).real.mean(axis=(1, 2))
         outliers = np.maximum((1 + misfit) / 2, 1.0)
-        seen = weighted[:, :, None] * (weighted.conj() / outliers[:, None])[:, None]
+        seen = weighted @ (weighted.conj().mT / (residual.shape[2] * outliers[:, None, None]))
 
         groups = (self.sensor_levels, self.band_levels.ravel(), self.error_levels)
         levels = np.concatenate(groups)
         expected = np.maximum(self._along_shapes(inverse), 1e-200)
         levels *= np.clip(self._along_shapes(seen) / expected, 1e-4, 1e2)
         if restart:
-            in_band = np.tile(_bands(self.problem).sum(axis=1), 2)
+            in_band = np.tile(_bands(self.problem).sum(axis=1), 3)
             bins = np.full(len(levels), float(len(residual)))
             bins[len(groups[0]) :][: len(in_band)] = in_band
             levels = np.maximum(levels, RESTART_SHARE * bins / expected)
         sensors, bands, errors = np.split(levels, np.cumsum([len(g) for g in groups[:2]]))
-        errors = np.minimum(errors, 1.0)
-        return Noise(self.problem, self.errors, sensors, bands.reshape(2, -1), errors, outliers)
+        errors = np.minimum(errors, LARGEST_ERROR**2)
+        bands = np.minimum(bands.reshape(3, -1), self.ceiling)
+        return replace(
+            self, sensor_levels=sensors, band_levels=bands, error_levels=errors, outliers=outliers
+        )
 
     def _along_shapes(self, weight: Complexes) -> Floats:
         """`Σ_k trace(weight_k · shape_k)` for the shape of every level."""
         flat, diagonal = weight.reshape(len(weight), -1).view(float), np.einsum("kcc->kc", weight)
-        ambient = self.problem.responses.ambient.reshape(len(weight), -1).view(float)
+        shapes = (self.problem.responses.ambient, self.problem.habits)
+        ambient, habits = (shape.reshape(len(weight), -1).view(float) for shape in shapes)
         return np.r_[
             diagonal.real.sum(axis=0),
             _bands(self.problem) @ np.vecdot(ambient, flat),
+            _bands(self.problem) @ np.vecdot(habits, flat),
             _bands(self.problem) @ diagonal.real @ self.problem.window.sensor_noise,
-            self.errors.reshape(len(self.errors), -1).view(float) @ flat.ravel(),
+            self.errors.reshape(len(self.errors), weight.size).view(float) @ flat.ravel(),
         ]
 
 

@@ -28,6 +28,7 @@ class Location:
     evidence: Floats  # (N,), from 0 to 1
     splitting_sensor: int | None
     significance: float
+    energy: float  # of its effect, over the sensors' noise
 
     @property
     def input(self) -> int:
@@ -68,4 +69,5 @@ def locate(explanation: Explanation, slot: int, scan: Scan, significance: float)
         evidence=evidence,
         splitting_sensor=splitting_sensor(explanation, slot, places[inside]),
         significance=significance,
+        energy=float(explanation.energies[slot].sum()),
     )

@@ -6,7 +6,7 @@ U holds the sources' unknown waveforms. z is the state at the window's start les
 so the initial state needs no healthy period and the transform needs no taper.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -28,6 +28,7 @@ class Problem:
     window: Window
     bins: Ints
     responses: Responses
+    _strays: dict[int, Complexes] = field(default_factory=dict)
 
     @classmethod
     def pose(cls, model: Model, window: Window, bins: Ints, inputs: Ints) -> "Problem":
@@ -36,6 +37,10 @@ class Problem:
     @property
     def model(self) -> Model:
         return self.responses.model
+
+    @property
+    def frequencies_hz(self) -> Floats:
+        return self.bins / self.window.duration
 
     @cached_property
     def data(self) -> Complexes:
@@ -70,10 +75,30 @@ class Problem:
         relative = without_common_motion(spectrum, self.floating)
         return (abs(relative) ** 2 / self.window.sensor_noise).sum(axis=1)
 
+    def strays(self, place: int) -> Complexes:
+        """(kinds, K, C, C): from errors of 100% in each kind of part, under a unit force here.
+
+        The share along the place's own column is taken out. It only rescales the waveform, and
+        left in, it would let the noise stand in for the source.
+        """
+        if place not in self._strays:
+            column = self.responses.columns[:, :, place]
+            gauge = without_common_motion(column, self.floating) / self.window.sensor_noise
+            gauge = without_common_motion(gauge, self.floating)
+            gauge /= np.vecdot(gauge, column).real[:, None] + 1e-300
+            across = np.eye(column.shape[1]) - column[:, :, None] * gauge.conj()[:, None]
+            self._strays[place] = across @ self.responses.strays(place) @ across.conj().mT
+        return self._strays[place]
+
     @cached_property
     def history(self) -> Complexes:
         """(K, C, looks): the healthy period at these frequencies."""
         return self.window.healthy_looks(self.bins)
+
+    @cached_property
+    def habits(self) -> Complexes:
+        """(K, C, C): the healthy period's covariance, which holds modes that the model lacks."""
+        return self.history @ self.history.conj().mT / self.history.shape[2]
 
     @cached_property
     def known_noise(self) -> Complexes:

@@ -1,11 +1,11 @@
 """The waveforms of located sources over one window, and those of their rivals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver.arrays import Complexes, Floats, Ints
-from solver.identification.character import rise
+from solver.identification.character import first_edge, rise
 from solver.identification.explanation import Explanation
 from solver.identification.floating import without_common_motion
 from solver.identification.problem import Problem
@@ -40,34 +40,43 @@ def waveform_problem(located: Explanation, window: Window, inputs: Ints) -> Prob
     return Problem.pose(model, window, band[: max(affordable_bins(model, count), needed)], inputs)
 
 
-def reconstruct(explanation: Explanation, slot: int, earliest: float) -> tuple[Waveform, float]:
-    """The waveform, and the time until which it is held at zero: `earliest`, or its own onset."""
+def reconstruct(explanation: Explanation, slot: int, earliest: float) -> Waveform:
+    """Held at zero until `earliest`, and then until the onset that suits the data best."""
     times = explanation.problem.window.times
     solver = Deconvolution(explanation.dropping(slot).whitened, explanation.places[slot])
-    start = max(earliest, times[0])
-    waveform = solver.solve(start, solver.first_spectrum(explanation.powers[:, slot]))
-    if earliest >= times[0] and (rising := rise(waveform.values, waveform.deviation)):
-        leaves, clear = rising
-        onset = times[max(leaves - (clear - leaves) // 2 - 1, 0)]
-        start = float(np.clip(onset, start, times[-len(times) // 20]))
-    return solver.solve(start, waveform.spectrum), start
+    first = solver.solve(max(earliest, times[0]), solver.first_spectrum(explanation.powers[:, slot]))
+    rising = rise(first.values, first.deviation)
+    if earliest < times[0] or not rising:
+        return first
+    leaves, clear = rising
+    gradual = leaves - (clear - leaves) // 2 - 1
+    # A step's constant part is in no bin, so it shows only once its edge is in the right place.
+    stepping = replace(first.spectrum, level=float(np.ptp(first.values)))
+    trials = ((gradual, first.spectrum), (first_edge(first.values), stepping))
+    starts = times[np.clip([sample for sample, _ in trials], 0, len(times) - len(times) // 20)]
+    # Learning again would bend the spectrum to make up for any error in the onset.
+    waveforms = [
+        solver.solve(max(start, first.start), prior, rounds=0)
+        for start, (_, prior) in zip(starts, trials, strict=True)
+    ]
+    return max(waveforms, key=lambda waveform: waveform.evidence)
 
 
 def rivals(
-    explanation: Explanation, slot: int, places: Ints, winner: Waveform, start: float
+    explanation: Explanation, slot: int, places: Ints, winner: Waveform
 ) -> list[Rival]:
     """Each place's best waveform, with the winner's prior on the effect. The winner comes first."""
     problem, others = explanation.problem, explanation.dropping(slot).whitened
     solvers = [Deconvolution(others, place) for place in places]
-    prior, bins_hz = winner.spectrum, problem.bins / problem.window.duration
+    prior, bins_hz = winner.spectrum, problem.frequencies_hz
     total = problem.energy(explanation.forced).sum()
     fits, results = [], []
     for place, solver in zip(places, solvers, strict=True):
         louder = np.interp(
             prior.frequencies_hz, bins_hz, solvers[0].gains / (solver.gains + 1e-150)
         )
-        scaled = Spectrum(prior.frequencies_hz, prior.density * louder)
-        waveform = solver.solve(start, scaled, rounds=0) if fits else winner
+        scaled = Spectrum(prior.frequencies_hz, prior.density * louder, prior.level)
+        waveform = solver.solve(winner.start, scaled, rounds=0) if fits else winner
         effect = problem.responses.columns[:, :, place] * waveform.forces[:, None]
         _, residual = others.without_ends(problem.data - effect)
         left = np.matvec(explanation.noise.covariance, np.vecmat(residual, others.whitener).conj())

@@ -1,20 +1,24 @@
 """How a model answers at a set of frequencies: to each input, and to its state at the ends."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from solver.arrays import Complexes, Floats, Ints
 from solver.dynamics.model import Model, Parts
-from solver.dynamics.response import Factoriser
+from solver.dynamics.response import factoriser_of
+from solver.parallel import each
 from solver.record import Channel
 
 # Beyond this many, the end states are random mixes of the states, which span their main effects.
 MOST_END_STATES = 240
 # Only the parts that carry the most take part in a large model's error.
 MOST_PARTS = 600
+# With fewer states, handing a factorisation to a thread costs more than it saves.
+SMALLEST_PARALLEL = 300
 
 
 class Responses:
@@ -31,14 +35,15 @@ class Responses:
         self.inputs = inputs
         self.s = 2j * np.pi * frequencies_hz
         readout = model.readout(channels)
-        level, rate = readout.level.T.toarray(), readout.rate.T.toarray()
-        self._factors = list(map(Factoriser(model), self.s))
+        self._each = each if model.size > SMALLEST_PARALLEL else _one_by_one
+        self._factors = self._each(factoriser_of(model), self.s)
         # (K, n, C): each channel's answer to a unit force in each equation
-        self._adjoints = [
-            lu.solve(level + s * rate, transposed=True)
-            for lu, s in zip(self._factors, self.s, strict=True)
-        ]
-        self._positions, self._speeds = _end_states(model, float(abs(self.s).max()))
+        level, rate = readout.level.T.toarray(), readout.rate.T.toarray() if readout.rate.nnz else 0
+        self._adjoints = self._each(
+            lambda lu, s: lu.solve(level + s * rate if readout.rate.nnz else level, transposed=True),
+            self._factors,
+            self.s,
+        )
 
     @cached_property
     def columns(self) -> Complexes:
@@ -52,35 +57,29 @@ class Responses:
         A state x and a speed v enter the transformed equations as the force `(sM + D)x + Mv`.
         """
         mass, damping = self.model.mass, self.model.damping
-        steady = self._through(damping @ self._positions + mass @ self._speeds)
-        return steady + self.s[:, None, None] * self._through(mass @ self._positions)
+        positions, speeds = _end_states(self.model, float(abs(self.s).max()))
+        steady = self._through(damping @ positions + mass @ speeds)
+        return steady + self.s[:, None, None] * self._through(mass @ positions)
 
     @cached_property
     def ambient(self) -> Complexes:
         """(K, C, C): the covariance that ambient noise at every input gives."""
         noisy = np.flatnonzero(self.model.ambient)
         forces = sparse.csr_array((self.model.inputs[:, noisy] * self.model.ambient[noisy]).T)
-        return np.array([_outer(_answers(forces, adjoint).T) for adjoint in self._adjoints])
+        return np.array(self._each(lambda a: _outer(_answers(forces, a).T), self._adjoints))
 
-    def motions(self, places: Sequence[int], forces: Complexes, end_state: Floats) -> Complexes:
-        """(1 + places, K, n): the states due to this end state (R,), then to each force (K,)."""
-        model, position = self.model, self._positions @ end_state
-        steady = model.damping @ position + model.mass @ (self._speeds @ end_state)
-        inertial = model.mass @ position
-        pushes = model.inputs[:, self.inputs[list(places)]].toarray()
-        states = [
-            lu.solve(np.c_[steady + s * inertial, pushes * force])
-            for lu, s, force in zip(self._factors, self.s, forces, strict=True)
-        ]
-        return np.moveaxis(states, 2, 0)
+    def states(self, places: Sequence[int] | Ints, bins: Ints | None = None) -> Complexes:
+        """(K, n, places), under a unit force at each place; `bins` picks among the K."""
+        pushes = self.model.inputs[:, self.inputs[list(places)]].toarray()
+        factors = self._factors if bins is None else [self._factors[k] for k in bins]
+        return np.array(self._each(lambda lu: lu.solve(pushes), factors))
 
-    def states(self, bin_: int, places: Ints) -> Complexes:
-        """(n, places): the states in one bin under a unit force at each place."""
-        pushes = self.model.inputs[:, self.inputs[places]].toarray()
-        return self._factors[bin_].solve(pushes)
+    def strays(self, place: int) -> Complexes:
+        """(kinds, K, C, C): the covariance from errors of 100%, under a unit force at a place."""
+        states = self.states([place])[:, :, 0]
+        return np.array([self._stray(parts, states) for parts in self.model.parts])
 
-    def stray(self, parts: Parts, states: Complexes) -> Complexes:
-        """(K, C, C): the covariance that errors of 100% in all these parts give."""
+    def _stray(self, parts: Parts, states: Complexes) -> Complexes:
         flows = abs(sum(self.s**p * (flow @ states.T) for p, flow in enumerate(parts.flows)))
         weight = (flows / (flows.max(axis=0, initial=0) + np.finfo(float).tiny)).max(axis=1)
         kept = np.argsort(-weight)[:MOST_PARTS]
@@ -98,6 +97,10 @@ class Responses:
         for answer, adjoint in zip(answers, self._adjoints, strict=True):
             answer[:] = _answers(rows, adjoint).T
         return answers
+
+
+def _one_by_one(function: Callable[..., Any], *arguments: Iterable[Any]) -> list[Any]:
+    return list(map(function, *arguments))
 
 
 def _answers(forces: sparse.csr_array, adjoint: Complexes) -> Complexes:

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
-from solver.identification.explanation import Explanation, energy_along, force_powers, strengths
+from solver.arrays import Complexes, Floats, Ints
+from solver.identification.explanation import Explanation
+from solver.identification.powers import energy_along, force_powers, strengths
 from solver.identification.significance import log_evidence, novel_energy
 from solver.identification.whitened import Whitened, unit
 
 SHORTLIST = 16
+LEADING_CAPTURE = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +33,9 @@ def newcomer(explanation: Explanation) -> tuple[int, Floats, float]:
         explanation.noise, whitened.whitener, whitened.columns, whitened.residual
     )
     evidence = log_evidence(energies)
-    place = int(evidence.argmax())
+    # The largest part of what is left comes first, even if a faint part is the more certain.
+    capture = explanation.left_over / (abs(whitened.residual) ** 2).sum(axis=1) @ energies
+    place = int(np.where(capture >= LEADING_CAPTURE * capture.max(), evidence, -np.inf).argmax())
     powers = force_powers(whitened.columns[:, :, place], strengths(energies[:, place]))
     return place, powers, float(evidence[place])
 
@@ -65,7 +69,7 @@ def _screen(whitened: Whitened, leader: int, strength: Floats) -> Floats:
     return strength / (1 + strength) @ energy_along(whitened.columns, forced)
 
 
-def _temperature(residuals: np.ndarray) -> float:
+def _temperature(residuals: Complexes) -> float:
     """The winner's residual along the directions that part it from its rivals, over chance.
 
     An error of the model repeats from bin to bin, while the likelihood counts every bin as fresh.

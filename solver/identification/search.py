@@ -9,10 +9,11 @@ from solver.identification.explanation import Explanation
 from solver.identification.problem import Problem
 from solver.identification.scan import Scan, newcomer, scan
 from solver.identification.selection import affordable_bins
-from solver.identification.significance import significance
+from solver.identification.significance import is_side_effect, significance
 
-MOST_SOURCES = 6
 MOST_PASSES = 3
+ECHO_EXPONENT = 0.75  # between errors that average out over the bins (½) and ones that do not (1)
+PROMISING = 3.0  # the log Bayes factor, before any refit, at which a further source is tried
 MOST_RESTARTS = 3
 SUSPECT_ERROR = 0.01
 CLOSE_RIVAL = 30.0  # in log likelihood
@@ -29,8 +30,9 @@ class Found:
 
     def is_significant(self, slot: int) -> bool:
         # A lone source cannot be an echo of another's errors, however the model errs.
-        doubt = np.sqrt(self.scans[slot].temperature) if len(self.scans) > 1 else 1.0
-        return bool(self.significances[slot] >= self.needed * doubt)
+        doubt = self.scans[slot].temperature**ECHO_EXPONENT if len(self.scans) > 1 else 1.0
+        is_real = not is_side_effect(self.explanation, slot)
+        return is_real and bool(self.significances[slot] >= self.needed * doubt)
 
     @property
     def is_guess(self) -> bool:
@@ -41,14 +43,16 @@ class Found:
         return self.is_guess or self.is_significant(slot)
 
 
-def search(problem: Problem, false_alarm_rate: float, alarmed: bool) -> Found:
+def search(problem: Problem, false_alarm_rate: float, alarmed: bool, most_sources: int) -> Found:
     needed = float(np.log(len(problem.responses.inputs) / false_alarm_rate))
     found = Found(Explanation.without_sources(problem), needed)
-    while len(found.scans) < min(problem.most_sources, MOST_SOURCES):
+    for _ in range(most_sources):
+        if len(found.scans) == problem.most_sources:
+            break
         place, powers, promise = newcomer(found.explanation)
         log.debug("promise %.1f", promise)
         # Until there is a first source, the noise's levels may have swallowed it whole.
-        if found.scans and promise < 0:
+        if found.scans and promise < PROMISING:
             break
         first = scan(found.explanation, place, powers)
         trial = _relocated(found.explanation.adding(first.best, first.powers).settled(), needed)
@@ -56,8 +60,16 @@ def search(problem: Problem, false_alarm_rate: float, alarmed: bool) -> Found:
         trial = _restarted(trial)
         if not trial.is_significant(-1):
             return trial if alarmed and not found.scans else found
-        found = trial
+        found = _pruned(trial)
     return found
+
+
+def _pruned(found: Found) -> Found:
+    """Without the earlier sources that the newest has made needless."""
+    kept = [slot for slot, evidence in enumerate(found.significances) if evidence > 0]
+    if len(kept) == len(found.scans):
+        return found
+    return _relocated(found.explanation.keeping(kept).settled(2), found.needed)
 
 
 def _restarted(found: Found) -> Found:
@@ -105,7 +117,7 @@ def _describe(found):
     m = r.model
     nm = lambda j: m.network.nodes[m.input_nodes[r.inputs[j]]] + m.input_kinds[r.inputs[j]].name[0]
     return (
-        f"  err {np.round(found.explanation.noise.error_levels**0.5, 2)} un {found.explanation.unexplained:.3f}"
+        f"  err {np.round(found.explanation.noise.error_levels**0.5, 2)} un {found.explanation.unexplained:.4f} en {found.explanation.energies.sum(1)/found.explanation.energies.sum()}"
         + "".join(
             f"\n      sig {s:.0f} tau {x.temperature:.1f} "
             + " ".join("%s:%.0f" % (nm(j), x.gains[x.best] - x.gains[j]) for j in x.shortlist[:6])

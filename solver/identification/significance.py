@@ -3,20 +3,24 @@
 import numpy as np
 
 from solver.arrays import Complexes, Floats
-from solver.identification.explanation import Explanation, energy_along
+from solver.identification.explanation import Explanation
 from solver.identification.noise import Noise
+from solver.identification.powers import energy_along
 from solver.identification.whitened import unit
 
 # The prior for a source's spectrum: the share of the bins that it fills (besides a line) …
 OCCUPIED_SHARES = (0.05, 0.5)
 # … and its power over the noise in each of them.
 TRIAL_STRENGTHS = (3.0, 30.0, 1e3, 1e6)
-# Where ambient forcing is at least this share of the noise, the healthy period shows its habits.
+# Where ambient forcing is this share of the noise, or a channel's worth, the healthy period shows its habits.
 AMBIENT_SHARE = 0.1
 # A source counts in a bin only if it is this large beside the others' effect, in energy …
 SHARE_OF_OTHERS = 0.1
 # … or beside all that is left unexplained there.
 TIMES_THE_MISFIT = 10.0
+# Over all bins, a lesser source must be this large beside what is left over.
+SHARE_OF_LEFT_OVER = 0.3
+SLOWEST_LINE_BINS = 10
 
 
 def significance(explanation: Explanation, slot: int) -> float:
@@ -37,6 +41,24 @@ def significance(explanation: Explanation, slot: int) -> float:
     return float(log_evidence(np.where(stands_out[:, None], energy, 0))[0])
 
 
+def is_side_effect(explanation: Explanation, slot: int) -> bool:
+    """Whether a source is lost in what the model misses, or is a harmonic of a larger one."""
+    energies, bins = explanation.energies, explanation.problem.bins
+    own = energies[slot]
+    for other in energies[energies.sum(axis=1) > own.sum()]:
+        if own.sum() < SHARE_OF_LEFT_OVER * explanation.left_over.sum():
+            return True
+        peak = abs(bins - bins[other.argmax()]) <= 1
+        line = np.average(bins[peak], weights=other[peak])
+        if line < SLOWEST_LINE_BINS or other[peak].sum() < other.sum() / 2:
+            continue
+        order = np.round(bins / line)
+        harmonics = (order != 1) & (abs(bins - order * line) <= 2 + order / 4)
+        if own[harmonics].sum() > own.sum() / 2 and own.sum() < SHARE_OF_OTHERS * other.sum():
+            return True
+    return False
+
+
 def novel_energy(
     noise: Noise, whitener: Complexes, columns: Complexes, residual: Complexes
 ) -> Floats:
@@ -51,7 +73,7 @@ def novel_energy(
     elsewhere = (abs(history) ** 2).sum(axis=1).mean(axis=1)[:, None] - usual
     usual *= channels / np.maximum(elsewhere, channels)
     ambient = np.einsum("kcd,kcd->k", whitener @ noise.ambient, whitener.conj()).real
-    usual *= (noise.outliers * ambient > AMBIENT_SHARE * channels)[:, None]
+    usual *= (noise.outliers * ambient > min(AMBIENT_SHARE * channels, 1.0))[:, None]
     return energy_along(columns, residual) / np.maximum(usual, 1)
 
 

@@ -22,12 +22,8 @@ def splitting_sensor(explanation: Explanation, slot: int, places: Ints) -> int |
     forces = np.einsum("kcp,kc->kp", columns.conj(), effect[bins])
     forces /= (abs(columns) ** 2).sum(axis=1) + 1e-150
     at_nodes = model.readouts[model.state_quantity].level
-    readings = np.array(
-        [
-            at_nodes @ problem.responses.states(k, places) * u
-            for k, u in zip(bins, forces, strict=True)
-        ]
-    )
+    states = problem.responses.states(places, bins) * forces[:, None]
+    readings = np.array([at_nodes @ in_bin for in_bin in states])
     partings = np.array(
         [
             np.linalg.norm(readings[:, :, a] - readings[:, :, b], axis=0)

@@ -54,7 +54,7 @@ def trace_sources(
         # An alarm asks for a source once, in the last block that holds it.
         later = blocks[index + 1].samples.start if index + 1 < len(blocks) else len(times)
         alarmed = alarm is not None and block.samples.start <= alarm < later
-        sightings.append(sight(model, block.window, false_alarm_rate / len(blocks), alarmed))
+        sightings.append(sight(model, block, false_alarm_rate / len(blocks), alarmed))
     is_guess = all(sighting.is_guess for sighting in sightings if sighting.locations)
     sources = merged([s.locations if is_guess or not s.is_guess else () for s in sightings])
     traces = [_blank(location, times) for _, location in sources]
@@ -62,7 +62,8 @@ def trace_sources(
     first = sightings[0].explanation
     for index, (block, sighting) in enumerate(zip(blocks, sightings, strict=True)):
         progress(0.6 + 0.3 * index / len(blocks), "Reconstructing the waveforms")
-        begun = [trace for trace, (since, _) in zip(traces, sources, strict=True) if since <= index]
+        # A source may begin near the end of the block before the first that shows it.
+        begun = [trace for trace, (since, _) in zip(traces, sources, strict=True) if since <= index + 1]
         for trace in traces:
             if trace not in begun:
                 trace.waveforms[:, block.samples] = trace.deviation[block.samples] = 0
@@ -94,10 +95,12 @@ def _extend(
     inputs = np.unique(np.concatenate([winners, *candidates]))
     sound = np.flatnonzero([channel not in sighting.faulty for channel in block.window.channels])
     problem = waveform_problem(sighting.explanation, block.window.of_channels(sound), inputs)
-    explanation = Explanation.with_sources(problem, tuple(inputs.searchsorted(winners).tolist()))
+    powers = [sighting.explanation.powers_at(one, problem.frequencies_hz) for one in winners]
+    places = tuple(inputs.searchsorted(winners).tolist())
+    explanation = Explanation.with_sources(problem, places, np.transpose(powers))
     for slot, (trace, tried) in enumerate(zip(traces, candidates, strict=True)):
-        waveform, start = reconstruct(explanation, slot, earliest)
-        others = rivals(explanation, slot, inputs.searchsorted(tried), waveform, start)
+        waveform = reconstruct(explanation, slot, earliest)
+        others = rivals(explanation, slot, inputs.searchsorted(tried), waveform)
         _join(trace, block.samples, np.array([r.waveform for r in others]), waveform.deviation)
         trace.unexplained.append([rival.unexplained for rival in others])
         if is_whole and problem.window.channels == block.window.channels:

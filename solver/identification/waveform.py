@@ -4,12 +4,13 @@ The prior is a stationary Gaussian process that is switched on at a given time. 
 learnt by marginal likelihood, so a sinusoid stays sharp, a pulse stays broad, and noise stays out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import LinAlgError, cholesky, lapack, solve_triangular
 
 from solver.arrays import Complexes, Floats
+from solver.identification.powers import with_tails
 from solver.identification.whitened import Whitened, as_real
 
 # The sinusoids' common period, over the span that they describe, so that the ends need not meet.
@@ -19,7 +20,6 @@ LEARNING_ROUNDS = 4
 SHARING = np.array([1.0, 2, 3, 4, 3, 2, 1])
 # A sinusoid whose prior lies this far under the noise is left out.
 NEGLIGIBLE = 1e-2
-SURE_MARGIN = 5.0
 # A frequency must use this much freedom to hold its power, which starves fits to noise.
 UPKEEP = 0.15
 
@@ -30,6 +30,7 @@ class Spectrum:
 
     frequencies_hz: Floats
     density: Floats
+    level: float = 0.0  # the likely size of a constant part, beyond what `density` gives
 
     def at(self, frequencies_hz: Floats) -> Floats:
         return np.interp(frequencies_hz, self.frequencies_hz, self.density)
@@ -41,6 +42,8 @@ class Waveform:
     deviation: Floats  # (T,)
     forces: Complexes  # (K,), its Fourier coefficients
     spectrum: Spectrum
+    start: float  # s; it is held at zero until then
+    evidence: float  # the log marginal likelihood, up to a constant
 
 
 class Deconvolution:
@@ -55,12 +58,9 @@ class Deconvolution:
         self._taken_by_ends = solve_triangular(others.factor, overlap.T, lower=True)
 
     def first_spectrum(self, powers: Floats) -> Spectrum:
-        """From the force's power in each bin, with the tails that a sudden start gives."""
+        """From the force's power in each bin, with room for more."""
         strength, duration = powers * self.gains, self._window.duration
-        # Where the network hardly responds, a chance bin would be read as an enormous force.
-        sure = (strength > np.log(len(powers)) + SURE_MARGIN) | (strength == strength.max())
-        distances = abs(self._bins[:, None] - self._bins[sure])
-        tails = (powers[sure] / (1 + distances) ** 2).max(axis=1)
+        tails = with_tails(self._bins, powers, strength)
         ceiling = (_shared(strength) + 1) / (self.gains + 1e-150)
         return Spectrum(self._bins / duration, 4 * duration * np.minimum(tails, ceiling))
 
@@ -70,6 +70,7 @@ class Deconvolution:
         spacing = 1 / (OVERHANG * (times[-1] - start))
         frequencies = np.arange(0, self._bins[-1] / self._window.duration, spacing)
         variances = prior.at(frequencies) * spacing
+        variances[0] += prior.level**2
         atoms = self._atoms(frequencies, start)
         rows = as_real(atoms)
         taken = self._taken_by_ends @ rows
@@ -85,6 +86,7 @@ class Deconvolution:
             if remaining:
                 variances = variances * _update(kept, standard, root, len(frequencies))
 
+        density = variances / spacing if rounds else prior.at(frequencies)
         phases = 2 * np.pi * np.outer(times - start, frequencies)
         shapes = np.hstack([np.cos(phases), np.sin(phases)])[:, kept] * spread[kept]
         shapes[times < start] = 0
@@ -92,7 +94,9 @@ class Deconvolution:
             values=shapes @ standard,
             deviation=np.linalg.norm(shapes @ root.T, axis=1),
             forces=atoms[:, kept] @ (spread[kept] * standard),
-            spectrum=Spectrum(frequencies, variances / spacing),
+            spectrum=replace(prior, frequencies_hz=frequencies, density=density),
+            start=start,
+            evidence=float(standard @ (spread * pull)[kept] / 2 + np.log(np.diag(root)).sum()),
         )
 
     def _atoms(self, frequencies: Floats, start: float) -> Complexes:

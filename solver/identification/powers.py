@@ -1,0 +1,40 @@
+"""A source's power in each bin, read from the energy along its column."""
+
+import numpy as np
+
+from solver.arrays import Complexes, Floats, Ints
+
+# A bin is a source's if it holds this many times the noise, which chance gives once in 150 …
+LONE_BIN = 5.0
+# … or if its neighbourhood does on average.
+NEIGHBOURHOOD_BINS = 9
+CROWDED_BINS = 2.0
+# Chance lifts some bin this far above the log of their number once in 3,000 records.
+SURE_MARGIN = 8.0
+
+
+def energy_along(columns: Complexes, residual: Complexes) -> Floats:
+    """Per bin, the whitened residual's energy along each column. For noise its mean is 1."""
+    along = np.einsum("kc...,kc->k...", columns, residual.conj())
+    return abs(along) ** 2 / (np.vecdot(columns, columns, axis=1).real + 1e-300)
+
+
+def strengths(energy: Floats) -> Floats:
+    """A source's power over the noise in each bin, and 0 where chance explains the energy."""
+    kernel = np.ones(min(NEIGHBOURHOOD_BINS, len(energy)))
+    capped = np.minimum(energy, 2 * LONE_BIN)
+    nearby = np.convolve(capped, kernel, "same") / np.convolve(np.ones_like(energy), kernel, "same")
+    return np.maximum((energy > LONE_BIN) * (energy - 1), (nearby > CROWDED_BINS) * (nearby - 1))
+
+
+def force_powers(column: Complexes, strength: Floats) -> Floats:
+    return strength / ((abs(column) ** 2).sum(axis=1) + 1e-150)
+
+
+def with_tails(bins: Ints, powers: Floats, strength: Floats) -> Floats:
+    """The powers of the sure bins, each with the tail that a sudden start gives it.
+
+    Where the network hardly responds, a chance bin would be read as an enormous force.
+    """
+    sure = (strength > np.log(len(bins)) + SURE_MARGIN) | (strength == strength.max())
+    return (powers[sure] / (1 + abs(bins[:, None] - bins[sure])) ** 2).max(axis=1)

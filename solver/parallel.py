@@ -1,0 +1,33 @@
+"""Using the cores for whole factorisations, which gains more than threads inside BLAS do."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+MOST_THREADS = 8
+
+Item, Answer = TypeVar("Item"), TypeVar("Answer")
+_pool: ContextVar[ThreadPoolExecutor | None] = ContextVar("pool", default=None)
+
+
+@contextmanager
+def own_threads() -> Iterator[None]:
+    """Take over as many threads as BLAS was allowed, so that a worker's limit still holds."""
+    blas = ThreadpoolController().select(user_api="blas")
+    count = min([MOST_THREADS, *(library["num_threads"] for library in blas.info())])
+    with blas.limit(limits=1), ThreadPoolExecutor(count) as pool:
+        token = _pool.set(pool if count > 1 else None)
+        try:
+            yield
+        finally:
+            _pool.reset(token)
+
+
+def each(function: Callable[..., Answer], *arguments: Iterable[Item]) -> list[Answer]:
+    """`map`, in parallel inside `own_threads`."""
+    pool = _pool.get()
+    return list((pool.map if pool else map)(function, *arguments))
