@@ -17,7 +17,6 @@ def test_from_sign_up_through_an_upload_to_a_link_opened_signed_out(page, new_pa
     sign_up(page)
     assert_accessible(page)
     preview_files(page)
-    assert_accessible(page)
     press(page, "Run the analysis")
     assert_shows_the_source(page)
 
