@@ -40,7 +40,6 @@ class Window:
     def framing(self, figure: Figure) -> Figure:
         layout = figure["layout"]
         layout["shapes"] = [mark for at in self.alarms for mark in moment(self._time(at), "Alarm")]
-        layout["xaxis"]["range"] = [self._time(self.first), self._time(self.end)]
         if self.clock.has_dates:
             layout["xaxis"]["title"] = {"text": "Time from the latest sample (s)"}
         return figure
@@ -75,7 +74,6 @@ def statistic_figure(window: Window, threshold: float) -> Figure:
         unit=STATISTIC_UNIT,
         statistic=window.filled(parts)[:, 0],
         threshold=threshold,
-        false_alarm_rate=None,
     )
     figure = detection_figure(window.times, detection, None)
     figure["layout"]["yaxis"]["rangemode"] = "tozero"

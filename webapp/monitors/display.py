@@ -13,7 +13,8 @@ from webapp.monitors.history import sightings
 from webapp.monitors.models import Monitor, Status, Stream
 from webapp.networks.models import StoredNetwork
 
-STRETCHES_SHOWN = 6
+STRETCHES_SHOWN = 12
+MOST_SAMPLES_SHOWN = 7200
 ALARMS_SHOWN = 5
 SILENT_SENSOR_AFTER = 2.0  # s of the stream
 
@@ -111,7 +112,7 @@ def figure(monitor: Monitor, name: str) -> Figure:
     if name not in ("statistic", "forces", *Quantity):
         raise Http404
     stream = monitor.stream
-    first = max(stream.next_slot - STRETCHES_SHOWN * stream.stretch, 0)
+    first = max(stream.next_slot - min(STRETCHES_SHOWN * stream.stretch, MOST_SAMPLES_SHOWN), 0)
     intake, seen = stream.load_intake(), sightings(stream, first, stream.next_slot)
     if intake is None or not seen:
         return {"data": [], "layout": {}}
