@@ -47,18 +47,13 @@ def findings_map(
 ) -> MapData:
     """The sensors and the groups. Those in `new` are marked as suggested."""
     suggested = set(new)
-    drawn = network_map(
+    return network_map(
         content,
         version.positions(),
         sensors=[node for node in summary["sensors"] if node not in suggested],
         groups=summary["indistinguishable"],
         suggested=new,
     )
-    # The map can lay colours over its nodes only when they all have one size.
-    marker = next(trace for trace in drawn["figure"]["data"] if trace["meta"] == "nodes")["marker"]
-    if isinstance(marker["size"], list):
-        marker["size"] = min(marker["size"])
-    return drawn
 
 
 def findings_context(summary: dict[str, Any], content: Network) -> dict[str, Any]:

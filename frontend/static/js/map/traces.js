@@ -13,7 +13,7 @@ function colouring(marker, layer) {
   const { values, low, high } = layer;
   const colorscale = layer.colours.map((colour, stop, all) => [stop / (all.length - 1), colour]);
   return {
-    sizeOf: (node) => marker.size + 4 * (Math.abs(values[node]) / high) ** 2,
+    sizeOf: (node) => ownOrShared(marker.size, node) + 4 * (Math.abs(values[node]) / high) ** 2,
     colours: (nodes) => ({ color: nodes.map((node) => values[node]), cmin: low, cmax: high, colorscale }),
   };
 }
