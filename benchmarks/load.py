@@ -163,7 +163,8 @@ def main() -> int:
             try:
                 sound &= load(site, options)
             finally:
-                print(*site.log().splitlines()[2:], sep="\n", file=sys.stderr)  # if it complained
+                if "ERROR" in site.log():
+                    print(site.log(), file=sys.stderr)
     return 0 if sound else 1
 
 
