@@ -27,4 +27,5 @@ document.addEventListener("change", ({ target }) => {
 });
 
 history.scrollRestoration = "manual";
-document.querySelector(".questions, .field-errors")?.scrollIntoView({ block: "center" });
+const unanswered = document.querySelector(".questions") ?? document.querySelector(".field-errors");
+unanswered?.scrollIntoView({ block: "center" });
