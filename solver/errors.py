@@ -14,7 +14,7 @@ class InputError(ValueError):
         self.line = line
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, [self.file, self.line and f"line {self.line}"]))
+        place = ", ".join(filter(None, [self.file, f"line {self.line}" if self.line else None]))
         explanation = f"{self.cause} {self.remedy}".strip()
         return f"{place}: {explanation}" if place else explanation
 

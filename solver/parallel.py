@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
 MOST_THREADS = 8
 
-Item, Answer = TypeVar("Item"), TypeVar("Answer")
+Answer = TypeVar("Answer")
 _pool: ContextVar[ThreadPoolExecutor | None] = ContextVar("pool", default=None)
 
 
@@ -27,7 +27,7 @@ def own_threads() -> Iterator[None]:
             _pool.reset(token)
 
 
-def each(function: Callable[..., Answer], *arguments: Iterable[Item]) -> list[Answer]:
+def each(function: Callable[..., Answer], *arguments: Iterable[Any]) -> list[Answer]:
     """`map`, in parallel inside `own_threads`."""
     pool = _pool.get()
     return list((pool.map if pool else map)(function, *arguments))

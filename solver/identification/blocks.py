@@ -1,13 +1,15 @@
 """Cutting a record into windows of bounded size, so that cost grows only linearly with length."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.dynamics.model import Model
 from solver.identification.gaps import SHORTEST_STRETCH, Usable
-from solver.identification.transients import end_of_jolt
+from solver.identification.transients import end_of_jolt, line_bins
 from solver.identification.window import Window
 from solver.record import Record
 
@@ -21,7 +23,13 @@ SETTLING_SHARE = 0.05  # of the time after a jolt, left for its worst to pass
 class Block:
     samples: slice
     window: Window
-    most_sources: int = MOST_SOURCES
+    is_jolt: bool = False
+    bins: Ints | None = None  # where to look, if not over the whole band
+
+    @property
+    def most_sources(self) -> int:
+        """Further sources beside a jolt would only be its nonlinearity."""
+        return 1 if self.is_jolt else MOST_SOURCES
 
 
 def cut_into_blocks(model: Model, record: Record, usable: Usable, healthy: int) -> list[Block]:
@@ -41,20 +49,25 @@ def cut_into_blocks(model: Model, record: Record, usable: Usable, healthy: int) 
         start = stretch.start if length <= longest else max(stretch.start, healthy - longest // 3)
         if stretch.stop > healthy and stretch.stop - start >= SHORTEST_STRETCH:
             for whole in _overlapping(start, stretch.stop, longest):
-                *jolt, rest = _parted_at_jolt(whole, window(whole, longest))
-                # Further sources beside a jolt would only be its nonlinearity.
-                blocks += [Block(samples, window(samples, longest), 1) for samples in jolt]
-                blocks.append(Block(rest, window(rest, longest)))
+                blocks += _parted_at_jolt(whole, partial(window, longest=longest))
     return blocks
 
 
-def _parted_at_jolt(samples: slice, window: Window) -> list[slice]:
-    if (end := end_of_jolt(window)) is None:
-        return [samples]
-    pause = int(SETTLING_SHARE * (len(window.times) - end))
-    first, second = samples.start + end + 2 * pause, samples.start + end + pause
-    parts = [slice(samples.start, first), slice(second, samples.stop)]
-    return parts if all(p.stop - p.start >= SHORTEST_STRETCH for p in parts) else [samples]
+def _parted_at_jolt(samples: slice, window_of: Callable[[slice], Window]) -> list[Block]:
+    whole = Block(samples, window_of(samples))
+    if (end := end_of_jolt(whole.window)) is None:
+        return [whole]
+    pause = int(SETTLING_SHARE * (len(whole.window.times) - end))
+    jolt = slice(samples.start, samples.start + end + 2 * pause)
+    rest = slice(jolt.stop - pause, samples.stop)
+    if min(jolt.stop - jolt.start, rest.stop - rest.start) < SHORTEST_STRETCH:
+        return [whole]
+    # The jolt's ringdown fills the other bins, and would pass for sources there.
+    after = window_of(rest)
+    lines = line_bins(after)
+    if not len(lines):
+        return [whole]
+    return [Block(jolt, window_of(jolt), is_jolt=True), Block(rest, after, bins=lines)]
 
 
 def _overlapping(start: int, stop: int, longest: int) -> list[slice]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import sparse
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.dynamics.model import Model, Readout
 from solver.dynamics.simulation import simulate
 from solver.errors import InputError
@@ -83,7 +83,7 @@ def _stride(force: Floats) -> int:
     return int(np.clip(1 / (SAMPLES_PER_CYCLE * top + 1e-9), 1, max(len(force) // FEWEST_STEPS, 1)))
 
 
-def _refined(values: Floats, samples: np.ndarray, length: int) -> Floats:
+def _refined(values: Floats, samples: Ints, length: int) -> Floats:
     """Cubic interpolation from evenly spaced samples to all of them; zero before the first."""
     position = (np.arange(samples[0], length) - samples[0]) / (samples[1] - samples[0])
     first = np.clip(position.astype(np.intp) - 1, 0, len(samples) - 4)

@@ -11,6 +11,7 @@ from solver.identification.powers import energy_along, force_powers, strengths, 
 from solver.identification.problem import Problem
 from solver.identification.whitened import Whitened
 
+ACTING_SHARE = 0.03  # of a source's energy in its strongest bin
 TAIL_SHARE = 0.1
 MOST_ROUNDS = 6
 SETTLED = 0.08  # change of log likelihood per datum
@@ -50,7 +51,8 @@ class Explanation:
 
     @cached_property
     def whitened(self) -> Whitened:
-        return Whitened(self.problem, self.noise.covariance + self.source_covariance)
+        covariance = self.noise.covariance + self.source_covariance
+        return Whitened(self.problem, covariance, self.noise.end_precision)
 
     @cached_property
     def forced(self) -> Complexes:
@@ -97,8 +99,11 @@ class Explanation:
         current = self
         for _ in range(rounds):
             before = current.whitened.log_likelihood
-            noise = current.noise.around(self.places, current.forces) if self.places else current.noise
+            noise = (
+                current.noise.around(self.places, current.forces) if self.places else current.noise
+            )
             noise = noise.fitted_to(current.forced[:, :, None], current.source_covariance)
+            noise = replace(noise, end_precision=current.whitened.better_end_precision())
             current = replace(current, noise=noise)._with_powers_for(current.forced)
             if abs(current.whitened.log_likelihood - before) < SETTLED * self.problem.data.size:
                 break
@@ -106,20 +111,27 @@ class Explanation:
 
     @property
     def is_ambient(self) -> bool:
-        """Whether ambient forcing is most of the noise, which hides any free motion."""
-        energy = np.einsum("kcc->kc", self.noise.ambient).real / self.problem.window.sensor_noise
+        """Whether ambient forcing is large enough to be taken for a free motion."""
+        free_motion = self.problem.energy(self.problem.data - self.forced)
         return bool(
-            energy.sum()
-            > (abs(self.problem.data - self.forced) ** 2 / self.problem.window.sensor_noise).sum()
-            / 100
+            self.problem.expected_energy(self.noise.ambient).sum() > free_motion.sum() / 100
         )
+
+    def relative_error(self, slot: int) -> float:
+        """How far the model misses this source's effect, at the frequencies of its force."""
+        missed = self.problem.expected_energy(self.noise.model_error)
+        shares = missed / (missed + self.energies.sum(axis=0) + 1e-150)
+        return float(np.sqrt(np.average(shares, weights=abs(self.forces[:, slot]) ** 2 + 1e-300)))
 
     @cached_property
     def left_over(self) -> Floats:
         """(K,): the energy that neither the sources nor the healthy noise account for."""
         problem = self.problem
-        looks = np.mean([problem.energy(look) for look in np.moveaxis(problem.history, 2, 0)], 0)
-        usual = HEALTHY_MARGIN * np.maximum(looks, problem.data.shape[1])
+        # The healthy period is too short to show the slowest ambient motion, which the model does.
+        ambient = problem.expected_energy(self.noise.ambient)
+        usual = HEALTHY_MARGIN * np.maximum(problem.healthy_energy, ambient).clip(
+            problem.data.shape[1]
+        )
         return np.maximum(problem.energy(self.forced - self.effects.sum(axis=2)) - usual, 0)
 
     @cached_property
@@ -128,9 +140,16 @@ class Explanation:
         return np.array([self.problem.energy(e) for e in np.moveaxis(self.effects, 2, 0)])
 
     @property
+    def missed(self) -> float:
+        """The energy left over at the frequencies where the sources act."""
+        energies = self.energies.reshape(len(self.places), len(self.left_over))
+        acting = (energies > ACTING_SHARE * energies.max(axis=1, keepdims=True)).any(axis=0)
+        return float(self.left_over[acting].sum())
+
+    @property
     def unexplained(self) -> float:
-        left, explained = self.left_over.sum(), self.problem.energy(self.effects.sum(axis=2)).sum()
-        return float(left / (left + explained + 1e-150))
+        explained = self.problem.energy(self.effects.sum(axis=2)).sum()
+        return float(self.missed / (self.missed + explained + 1e-150))
 
     def _with_powers_for(self, forced: Complexes) -> "Explanation":
         current = self
@@ -141,6 +160,8 @@ class Explanation:
             residual = (whitener @ forced[:, :, None])[:, :, 0]
             strength = strengths(energy_along(column, residual))
             powers = force_powers(column, strength)
-            powers = np.maximum(powers, TAIL_SHARE * with_tails(self.problem.bins, powers, strength))
+            powers = np.maximum(
+                powers, TAIL_SHARE * with_tails(self.problem.bins, powers, strength)
+            )
             current = current.moving(slot, self.places[slot], powers)
         return current

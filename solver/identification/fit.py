@@ -50,11 +50,11 @@ def analyze_fit(
     alarm = first_alarm(watched)
     if alarm is not None:
         progress(0.08, "Calibrating the model")
-        model = calibrated(model, max(blocks, key=lambda b: b.samples.start <= alarm < b.samples.stop).window)
+        model = calibrated(
+            model, max(blocks, key=lambda b: b.samples.start <= alarm < b.samples.stop).window
+        )
     earliest = record.times[healthy.samples - 1] if healthy.samples else -np.inf
-    tracing = trace_sources(
-        model, blocks, record.times, earliest, alarm, rate, progress
-    )
+    tracing = trace_sources(model, blocks, record.times, earliest, alarm, rate, progress)
 
     progress(0.9, "Working out the state of the network")
     waveforms = {trace.location.input: trace.waveforms[0] for trace in tracing.traces}
@@ -62,7 +62,9 @@ def analyze_fit(
     effect, states = simulated or (np.zeros_like(driven), None)
     baseline = driven + healthy_state(tracing.first, clean, clean.values - effect, healthy.learning)
     fitted = baseline + effect if simulated or not waveforms else None
-    detection = _sooner(watched, tracing, effect, clean.values + driven - baseline - effect, healthy)
+    detection = _sooner(
+        watched, tracing, effect, clean.values + driven - baseline - effect, healthy
+    )
     alarm = first_alarm(detection)
     detected_at = None if alarm is None or not healthy.samples else float(record.times[alarm])
     detected = alarm is not None or bool(waveforms)

@@ -30,7 +30,7 @@ class Usable:
 def usable_parts(record: Record) -> Usable:
     values = _bridged(_without_glitches(_without_start_up(record.values)))
     kept = _kept_channels(np.isnan(values))
-    whole = np.isfinite(values[:, kept]).all(axis=1)
+    whole = np.isnan(values[:, kept]).sum(axis=1) == 0
     stretches = tuple(slice(a, b) for a, b in _runs(whole) if b - a >= SHORTEST_STRETCH)
     if not stretches:
         raise InputError(

@@ -1,6 +1,6 @@
 """Where the sources are: a search in each block, checked against a faulty sensor."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,12 +9,14 @@ from solver.identification.blocks import Block
 from solver.identification.explanation import Explanation
 from solver.identification.narrowing import location_problem
 from solver.identification.posterior import Location, locate
-from solver.identification.search import search
+from solver.identification.search import Found, search
+from solver.identification.window import Window
 from solver.record import Channel
 
 # A sensor is faulty if the others fail to predict it this many times worse than the next one.
 FAULTY_RATIO = 4.0
 FEWEST_CHANNELS_TO_BLAME_ONE = 6
+HARMLESS = 0.05  # the unexplained share below which no sensor is looked at
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,19 +31,26 @@ class Sighting:
 
 
 def sight(model: Model, block: Block, false_alarm_rate: float, alarmed: bool) -> Sighting:
-    window, most = block.window, block.most_sources
-    found = search(location_problem(model, window), false_alarm_rate, alarmed, most)
-    faulty = _faulty_channel(found.explanation)
+    def look(window: Window, must_name_one: bool) -> Found:
+        problem = location_problem(model, window, block.bins)
+        return search(problem, false_alarm_rate, must_name_one, block.most_sources)
+
+    found = look(block.window, alarmed)
+    faulty = None if block.is_jolt else _faulty_channel(found.explanation)
     if faulty:
-        kept = np.flatnonzero([channel is not faulty for channel in window.channels])
-        found = search(location_problem(model, window.of_channels(kept)), false_alarm_rate, False, most)
+        kept = np.flatnonzero([channel is not faulty for channel in block.window.channels])
+        without = look(block.window.of_channels(kept), False)
+        helps = without.explanation.unexplained < found.explanation.unexplained / 2
+        found, faulty = (without, faulty) if helps else (found, None)
 
     explanation = found.explanation
     sizes = [energy.sum() for energy in explanation.energies]
-    locations, background = [], []
+    locations: list[Location] = []
+    background = []
     for slot in np.argsort(sizes)[::-1].tolist():
         location = locate(explanation, slot, found.scans[slot], found.significances[slot])
-        # Two kinds of force at one node, such as a fault's active and reactive power, are one source.
+        location = replace(location, is_jolt=block.is_jolt)
+        # Two kinds of force at one node, such as active and reactive power, are one source.
         repeats = any(location.node == other.node for other in locations)
         if found.reportable(slot) and not repeats:
             locations.append(location)
@@ -59,7 +68,7 @@ def sight(model: Model, block: Block, false_alarm_rate: float, alarmed: bool) ->
 def _faulty_channel(explanation: Explanation) -> Channel | None:
     """Leave one out: each channel's error when predicted from the rest, in the sensors' noise."""
     window = explanation.problem.window
-    if len(window.channels) < FEWEST_CHANNELS_TO_BLAME_ONE:
+    if len(window.channels) < FEWEST_CHANNELS_TO_BLAME_ONE or explanation.unexplained < HARMLESS:
         return None
     noise = explanation.noise
     shared = noise.covariance + explanation.source_covariance
@@ -84,7 +93,7 @@ def merged(sightings: list[tuple[Location, ...]]) -> list[tuple[int, Location]]:
         known = len(sources)
         for location in locations:
             for index, (first, other) in enumerate(sources[:known]):
-                if np.isin(location.credible, other.credible).any():
+                if location.is_same_source_as(other):
                     sources[index] = first, max(other, location, key=lambda one: one.significance)
                     break
             else:

@@ -46,7 +46,9 @@ def _first_look(model: Model, window: Window, bins: Ints) -> Floats:
     def look(k: int) -> Floats:
         s = 2j * np.pi * k / window.duration
         data = without_common_motion(window.spectrum[k], floating) * weights
-        mixes = without_common_motion(np.linalg.qr(np.c_[data, random]).Q.conj().T * weights, floating)
+        mixes = without_common_motion(
+            np.linalg.qr(np.c_[data, random]).Q.conj().T * weights, floating
+        )
         rows = (readout.level + s * readout.rate).T @ mixes.T
         power = abs(model.inputs.T @ factorise(s).solve(rows, transposed=True)) ** 2
         along, across = power[:, 0], power[:, 1:].sum(axis=1) * (count - 1) / max(probes, 1)
@@ -57,14 +59,16 @@ def _first_look(model: Model, window: Window, bins: Ints) -> Floats:
 
 
 def _channels_near(model: Model, window: Window, band: Ints, rankings: list[Ints]) -> Ints:
-    """In turn: the channels with the most fast motion, and the nearest to each ranking's leaders."""
+    """In turn: the channels with the most fast motion, and those nearest to the leaders."""
     network = model.network
     lengths = abs(network.adjacency)
     lengths.data = 1 / (lengths.data + 1e-150)
     sensors = network.indices([channel.node for channel in window.channels])
     fast = (window.tapered_power[band] / window.sensor_noise).T @ band**2
     nearest = [
-        np.argsort(dijkstra(lengths, indices=model.input_nodes[r[:LEADERS]], min_only=True)[sensors])
+        np.argsort(
+            dijkstra(lengths, indices=model.input_nodes[r[:LEADERS]], min_only=True)[sensors]
+        )
         for r in rankings
     ]
     return np.sort(in_turn([np.argsort(-fast), *nearest])[:NARROWED_CHANNELS])

@@ -23,7 +23,7 @@ FIRST_ERROR = 0.1  # where the fit of a relative error starts
 RESTART_SHARE = 0.02
 # A spurious source takes up part of the noise, which then looks smaller than it is by up to:
 ERROR_DOUBT, AMBIENT_DOUBT = 10.0, 1.25
-LIKELY_ERROR = 0.3
+LIKELY_ERROR = 0.3  # doubt alone raises no relative error beyond this
 # Beyond this, one source's errors could stand in for another source.
 LARGEST_ERROR = 0.7
 
@@ -39,6 +39,7 @@ class Noise:
     error_levels: Floats  # (E,): squared relative errors
     outliers: Floats  # (K,), at least 1: how far each bin exceeds all that
     ceiling: Floats | float = np.inf  # on `band_levels`
+    end_precision: float = 1.0  # of the end state's prior
 
     @classmethod
     def guess(cls, problem: Problem) -> "Noise":
@@ -70,10 +71,13 @@ class Noise:
         levels = self.band_levels[0] @ _bands(self.problem)
         return levels[:, None, None] * self.problem.responses.ambient
 
+    @property
+    def model_error(self) -> Complexes:
+        return np.tensordot(self.error_levels, self.errors.view(float), 1).view(complex)
+
     @cached_property
     def _typical(self) -> Complexes:
-        total = self.problem.known_noise + self.ambient
-        total += np.tensordot(self.error_levels, self.errors.view(float), 1).view(complex)
+        total = self.problem.known_noise + self.ambient + self.model_error
         habits, colour = self.band_levels[1:] @ _bands(self.problem)
         total += habits[:, None, None] * self.problem.habits
         diagonal = np.einsum("kcc->kc", total)

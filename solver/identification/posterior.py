@@ -29,6 +29,8 @@ class Location:
     splitting_sensor: int | None
     significance: float
     energy: float  # of its effect, over the sensors' noise
+    relative_error: float  # of the model, where this source acts
+    is_jolt: bool = False
 
     @property
     def input(self) -> int:
@@ -38,6 +40,11 @@ class Location:
     def node(self) -> int:
         return int(self.credible[0])
 
+    def is_same_source_as(self, other: "Location") -> bool:
+        if self.node == other.node or self.is_jolt or other.is_jolt:
+            return self.node == other.node
+        return self.node in other.credible or other.node in self.credible
+
 
 def locate(explanation: Explanation, slot: int, scan: Scan, significance: float) -> Location:
     responses = explanation.problem.responses
@@ -45,7 +52,7 @@ def locate(explanation: Explanation, slot: int, scan: Scan, significance: float)
     nodes = model.input_nodes[responses.inputs]
     lags = (scan.gains.max() - scan.gains) / (CAUTION * scan.temperature)
     odds = np.exp(model.log_prior[responses.inputs] - lags)
-    probabilities = np.bincount(nodes, odds / odds.sum(), model.network.size)
+    probabilities = np.bincount(nodes, odds / odds.sum(), model.network.size).astype(float)
 
     # Among equals, the place that needs the least force is the one nearest to the sensors.
     columns = responses.columns[explanation.powers[:, slot] > 0]
@@ -69,5 +76,6 @@ def locate(explanation: Explanation, slot: int, scan: Scan, significance: float)
         evidence=evidence,
         splitting_sensor=splitting_sensor(explanation, slot, places[inside]),
         significance=significance,
+        relative_error=explanation.relative_error(slot),
         energy=float(explanation.energies[slot].sum()),
     )

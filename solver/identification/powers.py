@@ -16,7 +16,7 @@ SURE_MARGIN = 8.0
 def energy_along(columns: Complexes, residual: Complexes) -> Floats:
     """Per bin, the whitened residual's energy along each column. For noise its mean is 1."""
     along = np.einsum("kc...,kc->k...", columns, residual.conj())
-    return abs(along) ** 2 / (np.vecdot(columns, columns, axis=1).real + 1e-300)
+    return abs(along) ** 2 / ((columns.real**2 + columns.imag**2).sum(axis=1) + 1e-300)
 
 
 def strengths(energy: Floats) -> Floats:

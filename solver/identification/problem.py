@@ -17,7 +17,7 @@ from solver.identification.floating import floating_sets, without_common_motion
 from solver.identification.responses import Responses
 from solver.identification.window import Window
 
-# The end state's prior, in multiples of the measurements' range: wide enough to say nothing.
+# The end state's widest prior, in multiples of the measurements' range: wide enough to say nothing.
 END_STATE_SPREAD = 10.0
 # No bin is trusted beyond this share of its size.
 FINEST_AGREEMENT = 1e-5
@@ -49,7 +49,7 @@ class Problem:
 
     @cached_property
     def ends(self) -> Complexes:
-        """A, (K, C, R), scaled so that z is a standard normal."""
+        """A, (K, C, R), scaled so that z is at most a standard normal."""
         return self.end_scale * self.responses.ends
 
     @cached_property
@@ -75,6 +75,13 @@ class Problem:
         relative = without_common_motion(spectrum, self.floating)
         return (abs(relative) ** 2 / self.window.sensor_noise).sum(axis=1)
 
+    def expected_energy(self, covariance: Complexes) -> Floats:
+        """The mean of `energy` for noise of this covariance (K, C, C)."""
+        relative = without_common_motion(
+            without_common_motion(covariance, self.floating).mT, self.floating
+        )
+        return np.einsum("kcc->kc", relative).real @ (1 / self.window.sensor_noise)
+
     def strays(self, place: int) -> Complexes:
         """(kinds, K, C, C): from errors of 100% in each kind of part, under a unit force here.
 
@@ -94,6 +101,10 @@ class Problem:
     def history(self) -> Complexes:
         """(K, C, looks): the healthy period at these frequencies."""
         return self.window.healthy_looks(self.bins)
+
+    @cached_property
+    def healthy_energy(self) -> Floats:
+        return self.expected_energy(self.habits)
 
     @cached_property
     def habits(self) -> Complexes:

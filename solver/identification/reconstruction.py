@@ -18,6 +18,7 @@ from solver.identification.window import Window
 FEWEST_CHANNELS = 12
 # The band may be cut where this share of a waveform's energy lies beyond.
 NEGLIGIBLE_TAIL = 1e-3
+AMPLE_BINS = 200  # it is not cut below this, where the work allows
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +31,13 @@ class Rival:
 def waveform_problem(located: Explanation, window: Window, inputs: Ints) -> Problem:
     """On a band without holes, for these inputs alone."""
     model = located.problem.model
-    band = window.band(model.valid_below_hz)
+    needed = int(np.ceil(_top_frequency(located) * window.duration))
+    band = window.band(model.valid_below_hz)[: max(needed, AMPLE_BINS)]
     count = len(window.channels)
     while count > FEWEST_CHANNELS and affordable_bins(model, count) < len(band):
         count = max(int(0.8 * count), FEWEST_CHANNELS)
     if count < len(window.channels):
-        window = window.of_channels(_most_telling(located, window)[:count])
-    needed = int(np.ceil(_top_frequency(located) * window.duration))
+        window = window.of_channels(np.sort(_most_telling(located, window)[:count]))
     return Problem.pose(model, window, band[: max(affordable_bins(model, count), needed)], inputs)
 
 
@@ -44,7 +45,9 @@ def reconstruct(explanation: Explanation, slot: int, earliest: float) -> Wavefor
     """Held at zero until `earliest`, and then until the onset that suits the data best."""
     times = explanation.problem.window.times
     solver = Deconvolution(explanation.dropping(slot).whitened, explanation.places[slot])
-    first = solver.solve(max(earliest, times[0]), solver.first_spectrum(explanation.powers[:, slot]))
+    first = solver.solve(
+        max(earliest, times[0]), solver.first_spectrum(explanation.powers[:, slot])
+    )
     rising = rise(first.values, first.deviation)
     if earliest < times[0] or not rising:
         return first
@@ -62,15 +65,14 @@ def reconstruct(explanation: Explanation, slot: int, earliest: float) -> Wavefor
     return max(waveforms, key=lambda waveform: waveform.evidence)
 
 
-def rivals(
-    explanation: Explanation, slot: int, places: Ints, winner: Waveform
-) -> list[Rival]:
+def rivals(explanation: Explanation, slot: int, places: Ints, winner: Waveform) -> list[Rival]:
     """Each place's best waveform, with the winner's prior on the effect. The winner comes first."""
     problem, others = explanation.problem, explanation.dropping(slot).whitened
     solvers = [Deconvolution(others, place) for place in places]
     prior, bins_hz = winner.spectrum, problem.frequencies_hz
     total = problem.energy(explanation.forced).sum()
-    fits, results = [], []
+    fits: list[Complexes] = []
+    results = []
     for place, solver in zip(places, solvers, strict=True):
         louder = np.interp(
             prior.frequencies_hz, bins_hz, solvers[0].gains / (solver.gains + 1e-150)
@@ -90,7 +92,7 @@ def _most_telling(located: Explanation, window: Window) -> Ints:
     """The window's channels, those that hear some source best coming first."""
     heard = located.problem.window
     relative = without_common_motion(located.effects.mT, located.problem.floating)
-    shares = unit((abs(relative) ** 2).sum(axis=0) / heard.sensor_noise).max(axis=0)
+    shares = unit((abs(relative) ** 2).sum(axis=0) / heard.sensor_noise).max(axis=0, initial=0)
     by_channel = dict(zip(heard.channels, shares, strict=True))
     return np.argsort([-by_channel.get(channel, -1.0) for channel in window.channels])
 
@@ -99,5 +101,5 @@ def _top_frequency(located: Explanation) -> float:
     problem = located.problem
     widths = np.gradient(problem.bins)[:, None] if len(problem.bins) > 1 else 1
     energy = np.cumsum(abs(located.forces) ** 2 * widths, axis=0)
-    last = (energy >= (1 - NEGLIGIBLE_TAIL) * energy[-1]).argmax(axis=0).max()
+    last = (energy >= (1 - NEGLIGIBLE_TAIL) * energy[-1]).argmax(axis=0).max(initial=0)
     return 1.25 * float(problem.bins[last]) / problem.window.duration

@@ -40,7 +40,9 @@ class Responses:
         # (K, n, C): each channel's answer to a unit force in each equation
         level, rate = readout.level.T.toarray(), readout.rate.T.toarray() if readout.rate.nnz else 0
         self._adjoints = self._each(
-            lambda lu, s: lu.solve(level + s * rate if readout.rate.nnz else level, transposed=True),
+            lambda lu, s: lu.solve(
+                level + s * rate if readout.rate.nnz else level, transposed=True
+            ),
             self._factors,
             self.s,
         )
@@ -80,7 +82,8 @@ class Responses:
         return np.array([self._stray(parts, states) for parts in self.model.parts])
 
     def _stray(self, parts: Parts, states: Complexes) -> Complexes:
-        flows = abs(sum(self.s**p * (flow @ states.T) for p, flow in enumerate(parts.flows)))
+        terms = (self.s**p * (flow @ states.T) for p, flow in enumerate(parts.flows) if flow.nnz)
+        flows = abs(sum(terms, np.zeros((parts.places.shape[1], len(states)))))
         weight = (flows / (flows.max(axis=0, initial=0) + np.finfo(float).tiny)).max(axis=1)
         kept = np.argsort(-weight)[:MOST_PARTS]
         places = sparse.csr_array(parts.places[:, kept].T)

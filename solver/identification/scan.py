@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.arrays import Complexes, Floats, Ints
 from solver.identification.explanation import Explanation
+from solver.identification.floating import without_common_motion
 from solver.identification.powers import energy_along, force_powers, strengths
 from solver.identification.significance import log_evidence, novel_energy
 from solver.identification.whitened import Whitened, unit
@@ -34,10 +35,24 @@ def newcomer(explanation: Explanation) -> tuple[int, Floats, float]:
     )
     evidence = log_evidence(energies)
     # The largest part of what is left comes first, even if a faint part is the more certain.
-    capture = explanation.left_over / (abs(whitened.residual) ** 2).sum(axis=1) @ energies
+    capture = explanation.left_over / (1 + (abs(whitened.residual) ** 2).sum(axis=1)) @ energies
     place = int(np.where(capture >= LEADING_CAPTURE * capture.max(), evidence, -np.inf).argmax())
     powers = force_powers(whitened.columns[:, :, place], strengths(energies[:, place]))
     return place, powers, float(evidence[place])
+
+
+def bulkiest(explanation: Explanation) -> tuple[int, Floats]:
+    """The place that takes up the most of what is left over, by plain least squares."""
+    problem = explanation.problem
+    weights = problem.window.sensor_noise**-0.5
+    left = explanation.forced - explanation.effects.sum(axis=2)
+    columns = without_common_motion(problem.responses.columns.mT, problem.floating) * weights
+    energies = (
+        energy_along(columns.mT, without_common_motion(left, problem.floating) * weights)
+        * (explanation.left_over > 0)[:, None]
+    )
+    place = int(energies.sum(axis=0).argmax())
+    return place, force_powers(columns[:, place], energies[:, place])
 
 
 def scan(others: Explanation, leader: int, powers: Floats) -> Scan:

@@ -1,24 +1,22 @@
 """Adding sources one by one, for as long as the next one is significant."""
 
-import logging
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from solver.identification.explanation import Explanation
 from solver.identification.problem import Problem
-from solver.identification.scan import Scan, newcomer, scan
+from solver.identification.scan import Scan, bulkiest, newcomer, scan
 from solver.identification.selection import affordable_bins
 from solver.identification.significance import is_side_effect, significance
 
 MOST_PASSES = 3
+MUCH_LEFT = 0.25  # the unexplained share above which a second way to add a source is tried
 ECHO_EXPONENT = 0.75  # between errors that average out over the bins (½) and ones that do not (1)
 PROMISING = 3.0  # the log Bayes factor, before any refit, at which a further source is tried
-MOST_RESTARTS = 3
-SUSPECT_ERROR = 0.01
-CLOSE_RIVAL = 30.0  # in log likelihood
-
-log = logging.getLogger(__name__)
+# Restarts are for rivals this close in log likelihood, when the model seems to err by this much.
+MOST_RESTARTS, CLOSE_RIVAL, SUSPECT_ERROR = 3, 30.0, 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +27,7 @@ class Found:
     significances: tuple[float, ...] = ()
 
     def is_significant(self, slot: int) -> bool:
-        # A lone source cannot be an echo of another's errors, however the model errs.
-        doubt = self.scans[slot].temperature**ECHO_EXPONENT if len(self.scans) > 1 else 1.0
+        doubt = self.scans[slot].temperature ** ECHO_EXPONENT
         is_real = not is_side_effect(self.explanation, slot)
         return is_real and bool(self.significances[slot] >= self.needed * doubt)
 
@@ -46,22 +43,30 @@ class Found:
 def search(problem: Problem, false_alarm_rate: float, alarmed: bool, most_sources: int) -> Found:
     needed = float(np.log(len(problem.responses.inputs) / false_alarm_rate))
     found = Found(Explanation.without_sources(problem), needed)
-    for _ in range(most_sources):
-        if len(found.scans) == problem.most_sources:
-            break
-        place, powers, promise = newcomer(found.explanation)
-        log.debug("promise %.1f", promise)
-        # Until there is a first source, the noise's levels may have swallowed it whole.
-        if found.scans and promise < PROMISING:
-            break
-        first = scan(found.explanation, place, powers)
-        trial = _relocated(found.explanation.adding(first.best, first.powers).settled(), needed)
-        log.debug("%s", _describe(trial))
-        trial = _restarted(trial)
-        if not trial.is_significant(-1):
-            return trial if alarmed and not found.scans else found
-        found = _pruned(trial)
+    for _ in range(min(most_sources, problem.most_sources)):
+        guess = None
+        for start in _starts(found.explanation):
+            trial = _relocated(start.settled(), needed)
+            trial = _restarted(trial)
+            if trial.is_significant(-1):
+                found = _pruned(trial)
+                break
+            guess = guess or trial
+        else:
+            return guess if guess and alarmed and not found.scans else found
     return found
+
+
+def _starts(explanation: Explanation) -> Iterator[Explanation]:
+    """Ways to add one more source, the likeliest first."""
+    place, powers, promise = newcomer(explanation)
+    # Until there is a first source, the noise's levels may have swallowed it whole.
+    if promise >= PROMISING or not explanation.places:
+        best = scan(explanation, place, powers)
+        yield explanation.adding(best.best, best.powers)
+    # A strong source's own model errors can outshine it, as long as they are not allowed for.
+    if explanation.unexplained > MUCH_LEFT:
+        yield explanation.adding(*bulkiest(explanation))
 
 
 def _pruned(found: Found) -> Found:
@@ -85,11 +90,10 @@ def _restarted(found: Found) -> Found:
     lags = last.gains[last.best] - last.gains[last.shortlist]
     distinct = np.diff(lags, prepend=0) > 1e-3
     rivals = last.shortlist[distinct & (lags < CLOSE_RIVAL * last.temperature)]
-    for rival in rivals[: min(affordable - 1, MOST_RESTARTS) if affordable else 0].tolist():
+    for rival in rivals[: np.clip(affordable - 1, 0, MOST_RESTARTS)].tolist():
         fresh = Explanation.with_sources(problem, (*best.places[:-1], rival))
         if fresh.whitened.log_likelihood > best.whitened.log_likelihood + last.temperature:
             best = fresh
-    log.debug("restarts %s %s", rivals, best.places)
     return found if best is found.explanation else _relocated(best, found.needed)
 
 
@@ -110,17 +114,3 @@ def _relocated(explanation: Explanation, needed: float) -> Found:
         explanation = explanation.settled(2)
     significances = tuple(significance(explanation, slot) for slot in range(len(scans)))
     return Found(explanation, needed, tuple(scans), significances)
-
-
-def _describe(found):
-    r = found.explanation.problem.responses
-    m = r.model
-    nm = lambda j: m.network.nodes[m.input_nodes[r.inputs[j]]] + m.input_kinds[r.inputs[j]].name[0]
-    return (
-        f"  err {np.round(found.explanation.noise.error_levels**0.5, 2)} un {found.explanation.unexplained:.4f} en {found.explanation.energies.sum(1)/found.explanation.energies.sum()}"
-        + "".join(
-            f"\n      sig {s:.0f} tau {x.temperature:.1f} "
-            + " ".join("%s:%.0f" % (nm(j), x.gains[x.best] - x.gains[j]) for j in x.shortlist[:6])
-            for s, x in zip(found.significances, found.scans)
-        )
-    )

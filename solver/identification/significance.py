@@ -1,18 +1,23 @@
 """Whether a source is real, or only noise or an echo of the model's errors."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver.arrays import Complexes, Floats
 from solver.identification.explanation import Explanation
-from solver.identification.noise import Noise
+from solver.identification.floating import without_common_motion
+from solver.identification.noise import ERROR_DOUBT, Noise
 from solver.identification.powers import energy_along
+from solver.identification.problem import Problem
 from solver.identification.whitened import unit
+from solver.record import Quantity
 
 # The prior for a source's spectrum: the share of the bins that it fills (besides a line) …
 OCCUPIED_SHARES = (0.05, 0.5)
 # … and its power over the noise in each of them.
 TRIAL_STRENGTHS = (3.0, 30.0, 1e3, 1e6)
-# Where ambient forcing is this share of the noise, or a channel's worth, the healthy period shows its habits.
+# Habits count where ambient forcing is this share of the noise, or one channel's.
 AMBIENT_SHARE = 0.1
 # A source counts in a bin only if it is this large beside the others' effect, in energy …
 SHARE_OF_OTHERS = 0.1
@@ -21,23 +26,27 @@ TIMES_THE_MISFIT = 10.0
 # Over all bins, a lesser source must be this large beside what is left over.
 SHARE_OF_LEFT_OVER = 0.3
 SLOWEST_LINE_BINS = 10
+RINGING = 5.0  # the healthy period's energy over the noise's
 
 
 def significance(explanation: Explanation, slot: int) -> float:
     """The log Bayes factor of one source, judged with every doubt against it."""
+    problem, effects = explanation.problem, explanation.effects
+    own, everyone = effects[:, :, slot], effects.sum(axis=2)
+    misfit = problem.energy(explanation.forced - everyone)
+    # A ringdown at the start is a large motion too, and the model's errors echo it likewise.
+    rings = problem.healthy_energy > RINGING * problem.expected_energy(explanation.noise.covariance)
+    others = problem.energy(everyone - own) + rings * problem.healthy_energy
+    stands_out = problem.energy(own) >= np.minimum(
+        SHARE_OF_OTHERS * others, TIMES_THE_MISFIT * misfit
+    )
+
     noise = explanation.noise.doubting_all_but(slot)
+    noise = replace(noise, outliers=noise.outliers * np.where(rings, ERROR_DOUBT, 1))
     covariance = noise.covariance + explanation.dropping(slot).source_covariance
     whitener = np.linalg.inv(np.linalg.cholesky(covariance))
     column = whitener @ explanation.columns[:, :, slot, None]
     energy = novel_energy(noise, whitener, column, np.matvec(whitener, explanation.forced))
-
-    problem, effects = explanation.problem, explanation.effects
-    own, everyone = effects[:, :, slot], effects.sum(axis=2)
-    echo = np.minimum(
-        SHARE_OF_OTHERS * problem.energy(everyone - own),
-        TIMES_THE_MISFIT * problem.energy(explanation.forced - everyone),
-    )
-    stands_out = problem.energy(own) >= echo
     return float(log_evidence(np.where(stands_out[:, None], energy, 0))[0])
 
 
@@ -46,7 +55,8 @@ def is_side_effect(explanation: Explanation, slot: int) -> bool:
     energies, bins = explanation.energies, explanation.problem.bins
     own = energies[slot]
     for other in energies[energies.sum(axis=1) > own.sum()]:
-        if own.sum() < SHARE_OF_LEFT_OVER * explanation.left_over.sum():
+        missed = SHARE_OF_LEFT_OVER * explanation.missed
+        if own.sum() < max(missed, _nonlinear_share(explanation.problem) * other.sum()):
             return True
         peak = abs(bins - bins[other.argmax()]) <= 1
         line = np.average(bins[peak], weights=other[peak])
@@ -57,6 +67,13 @@ def is_side_effect(explanation: Explanation, slot: int) -> bool:
         if own[harmonics].sum() > own.sum() / 2 and own.sum() < SHARE_OF_OTHERS * other.sum():
             return True
     return False
+
+
+def _nonlinear_share(problem: Problem) -> float:
+    """Power goes with the sine of an angle, so the relative error is about the swing, in rad."""
+    angles = [problem.model.quantity_of(c) is Quantity.ANGLE for c in problem.window.channels]
+    relative = without_common_motion(problem.window.values, problem.floating)[:, angles]
+    return min(float(np.ptp(relative, axis=0).max(initial=0)) ** 2, SHARE_OF_OTHERS)
 
 
 def novel_energy(

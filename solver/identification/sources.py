@@ -35,8 +35,9 @@ def describe_source(
         onset = float(record.times[leaves])
         if detected_at is not None and len(tracing.traces) == 1:
             onset = min(onset, detected_at)
-    # An error of the model scales the waveform by about as much as it leaves unexplained.
-    deviation = np.hypot(trace.deviation, np.sqrt(tracing.unexplained) * waveform)
+    # The model errs along the source's own column about as much as it does across it.
+    typical = np.sqrt(np.nanmean(waveform[leaves:] ** 2)) * (waveform != 0)
+    deviation = np.hypot(trace.deviation, location.relative_error * np.hypot(waveform, typical))
     kind = model.input_kinds[location.input]
     splitting = location.splitting_sensor
     return Source(
@@ -83,7 +84,7 @@ def _candidates(
 
 
 def evidence_in_time(traces: Sequence[Trace], effect: Floats, misfit: Floats) -> Detection:
-    """The log likelihood ratio of the fitted effect, summed from when a waveform is beyond doubt."""
+    """The log likelihood ratio of the fitted effect, summed once a waveform is beyond doubt."""
     rises = filter(None, (rise(trace.waveforms[0], trace.deviation, 0.05) for trace in traces))
     begins = min((clear for _, clear in rises), default=0)
     variance = np.nanmean(misfit**2, axis=0) + (1e-9 * abs(effect).max()) ** 2 + 1e-300

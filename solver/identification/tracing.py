@@ -7,6 +7,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.dynamics.model import Model
 from solver.identification.blocks import Block
+from solver.identification.character import rise
 from solver.identification.explanation import Explanation
 from solver.identification.fourier import synthesise
 from solver.identification.localisation import Sighting, merged, sight
@@ -63,7 +64,9 @@ def trace_sources(
     for index, (block, sighting) in enumerate(zip(blocks, sightings, strict=True)):
         progress(0.6 + 0.3 * index / len(blocks), "Reconstructing the waveforms")
         # A source may begin near the end of the block before the first that shows it.
-        begun = [trace for trace, (since, _) in zip(traces, sources, strict=True) if since <= index + 1]
+        begun = [
+            trace for trace, (since, _) in zip(traces, sources, strict=True) if since <= index + 1
+        ]
         for trace in traces:
             if trace not in begun:
                 trace.waveforms[:, block.samples] = trace.deviation[block.samples] = 0
@@ -72,6 +75,8 @@ def trace_sources(
             first = first if index else explanation
     for trace in traces:
         trace.waveforms[:, times <= earliest] = trace.deviation[times <= earliest] = 0
+    # A lesser source whose waveform never leaves its own band was noise after all.
+    traces[1:] = [trace for trace in traces[1:] if rise(trace.waveforms[0], trace.deviation)]
     return Tracing(
         traces=tuple(traces),
         first=first,

@@ -6,6 +6,7 @@ Once it is over, it is only an initial state, and the two are best located apart
 
 import numpy as np
 
+from solver.arrays import Ints
 from solver.identification.selection import prominence
 from solver.identification.window import Window
 
@@ -15,6 +16,8 @@ JOLT = 30.0
 AFTERMATH_SHARE = 1 / 3
 PROMINENT = 10.0
 SLOWEST_LINE_BINS = 5
+MOST_LINE_BINS = 8
+FAINTEST = 0.03  # beside the highest line
 
 
 def end_of_jolt(window: Window) -> int | None:
@@ -26,7 +29,15 @@ def end_of_jolt(window: Window) -> int | None:
     # The line is sought in the later half, where a natural mode has had time to die down.
     late = slice((end + len(bends)) // 2, None)
     after = Window(window.times[late], window.values[late], window.channels, window.healthy)
-    bins = after.band(np.inf)[SLOWEST_LINE_BINS:]
-    usual = (abs(after.healthy_looks(bins)) ** 2).mean(axis=2) + after.sensor_noise
-    is_new = (after.tapered_power[bins] / usual).mean(axis=1) > PROMINENT
-    return end if (is_new & (prominence(after)[bins] > PROMINENT)).any() else None
+    return end if len(line_bins(after)) else None
+
+
+def line_bins(window: Window) -> Ints:
+    """The bins of the sharpest lines that the healthy period lacks, and those beside them."""
+    bins = window.band(np.inf)[SLOWEST_LINE_BINS:]
+    usual = (abs(window.healthy_looks(bins)) ** 2).mean(axis=2) + window.sensor_noise
+    novelty = (window.tapered_power[bins] / usual).mean(axis=1)
+    heights = np.minimum(novelty, prominence(window)[bins])
+    highest = np.argsort(-heights)[:MOST_LINE_BINS]
+    peaks = bins[highest[heights[highest] > max(PROMINENT, FAINTEST * heights.max(initial=0))]]
+    return np.unique(peaks[:, None] + np.arange(-2, 3))

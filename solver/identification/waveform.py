@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import LinAlgError, cholesky, lapack, solve_triangular
 
-from solver.arrays import Complexes, Floats
+from solver.arrays import Complexes, Floats, Ints
 from solver.identification.powers import with_tails
 from solver.identification.whitened import Whitened, as_real
 
@@ -126,10 +126,10 @@ def _covariance_root(precision: Floats, spread: Floats, scale: Floats) -> Floats
     raise LinAlgError("The waveform's precision is not positive.")
 
 
-def _update(kept: np.ndarray, standard: Floats, root: Floats, count: int) -> Floats:
+def _update(kept: Ints, standard: Floats, root: Floats, count: int) -> Floats:
     """MacKay's rule: the power found at each frequency over the freedom used there."""
-    found = np.bincount(kept % count, standard**2, count)
-    used = np.bincount(kept % count, np.maximum(1 - (root**2).sum(axis=0), 0), count)
+    found = np.bincount(kept % count, standard**2, count).astype(float)
+    used = np.bincount(kept % count, np.maximum(1 - (root**2).sum(axis=0), 0), count).astype(float)
     return np.clip(_shared(found) / (_shared(used) + UPKEEP), 1e-2, 1e3)
 
 

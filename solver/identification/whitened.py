@@ -3,26 +3,31 @@
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve, solve_triangular
+from scipy.linalg import cho_factor, cho_solve, lapack, solve_triangular
 
 from solver.arrays import Complexes, Floats
 from solver.identification.problem import Problem
 
 # Rounding in a Gram matrix reaches this share of its largest entry.
 ROUNDING = 1e-13
+# States differ in size, so the end state's prior keeps this much more variance than their mean.
+END_STATE_MARGIN = 4.0
 
 
 class Whitened:
     """Data and responses multiplied by Σ^−½, so that the noise is a standard complex normal."""
 
-    def __init__(self, problem: Problem, covariance: Complexes) -> None:
+    def __init__(self, problem: Problem, covariance: Complexes, end_precision: float = 1.0) -> None:
         self.problem = problem
+        self._end_precision = end_precision
         factor = np.linalg.cholesky(covariance)
         self.whitener = np.linalg.inv(factor)
         self.ends = self.whitener @ problem.ends
         rows = as_real(self.ends.reshape(-1, self.ends.shape[2]))
         self.gram = 2 * rows.T @ rows
-        self.gram[np.diag_indices_from(self.gram)] += 1 + ROUNDING * self.gram.max(initial=0)
+        self.gram[np.diag_indices_from(self.gram)] += end_precision + ROUNDING * self.gram.max(
+            initial=0
+        )
         self.factor = np.linalg.cholesky(self.gram)
         self._log_determinant = 2 * np.log(np.einsum("kcc->kc", factor).real).sum()
         self.end_state, self.residual = self.without_ends(problem.data)
@@ -39,8 +44,17 @@ class Whitened:
 
     @cached_property
     def log_likelihood(self) -> float:
-        misfit = (abs(self.residual) ** 2).sum() + self.end_state @ self.end_state / 2
-        return float(-misfit - self._log_determinant - np.log(np.diag(self.factor)).sum())
+        misfit = (abs(self.residual) ** 2).sum()
+        misfit += self._end_precision * self.end_state @ self.end_state / 2
+        narrowing = np.log(np.diag(self.factor) / np.sqrt(self._end_precision)).sum()
+        return float(-misfit - self._log_determinant - narrowing)
+
+    def better_end_precision(self) -> float:
+        """MacKay's rule. Left wide open, a state that the data hardly see would fit their noise."""
+        inverse = lapack.dtrtri(self.factor, lower=1)[0]
+        freedom = len(inverse) - self._end_precision * (inverse**2).sum()
+        fitted = freedom / (END_STATE_MARGIN * self.end_state @ self.end_state + 1e-150)
+        return float(np.clip(fitted, 1.0, 1e3 * self._end_precision))
 
     @cached_property
     def columns(self) -> Complexes:

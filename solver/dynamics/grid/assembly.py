@@ -137,7 +137,7 @@ def _shunt_devices(
 
 
 def _static_power(grid: PowerGrid) -> Floats:
-    power = abs(grid.loads)
+    power = np.abs(grid.loads).astype(float)
     for machine in grid.machines:
         if not is_synchronous(machine):
             power[machine.bus] += abs(machine.power)
