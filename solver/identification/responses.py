@@ -38,11 +38,8 @@ class Responses:
         self._each = each if model.size > SMALLEST_PARALLEL else _one_by_one
         self._factors = self._each(factoriser_of(model), self.s)
         # (K, n, C): each channel's answer to a unit force in each equation
-        level, rate = readout.level.T.toarray(), readout.rate.T.toarray() if readout.rate.nnz else 0
         self._adjoints = self._each(
-            lambda lu, s: lu.solve(
-                level + s * rate if readout.rate.nnz else level, transposed=True
-            ),
+            lambda lu, s: lu.solve((readout.level + s * readout.rate).T.toarray(), transposed=True),
             self._factors,
             self.s,
         )

@@ -12,6 +12,7 @@ from solver.identification.selection import affordable_bins
 from solver.identification.significance import is_side_effect, significance
 
 MOST_PASSES = 3
+SHARP = 100.0  # times the evidence that is needed
 MUCH_LEFT = 0.25  # the unexplained share above which a second way to add a source is tried
 ECHO_EXPONENT = 0.75  # between errors that average out over the bins (½) and ones that do not (1)
 PROMISING = 3.0  # the log Bayes factor, before any refit, at which a further source is tried
@@ -28,8 +29,8 @@ class Found:
 
     def is_significant(self, slot: int) -> bool:
         doubt = self.scans[slot].temperature ** ECHO_EXPONENT
-        is_real = not is_side_effect(self.explanation, slot)
-        return is_real and bool(self.significances[slot] >= self.needed * doubt)
+        margin = self.significances[slot] / (self.needed * doubt)
+        return margin >= 1 and not is_side_effect(self.explanation, slot, margin > SHARP)
 
     @property
     def is_guess(self) -> bool:

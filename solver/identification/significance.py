@@ -50,13 +50,16 @@ def significance(explanation: Explanation, slot: int) -> float:
     return float(log_evidence(np.where(stands_out[:, None], energy, 0))[0])
 
 
-def is_side_effect(explanation: Explanation, slot: int) -> bool:
-    """Whether a source is lost in what the model misses, or is a harmonic of a larger one."""
+def is_side_effect(explanation: Explanation, slot: int, is_sharp: bool) -> bool:
+    """Whether a source is lost in what the model misses, or is a harmonic of a larger one.
+
+    Nonlinearity acts all over the network, so it is no excuse for a source that `is_sharp`.
+    """
     energies, bins = explanation.energies, explanation.problem.bins
     own = energies[slot]
     for other in energies[energies.sum(axis=1) > own.sum()]:
-        missed = SHARE_OF_LEFT_OVER * explanation.missed
-        if own.sum() < max(missed, _nonlinear_share(explanation.problem) * other.sum()):
+        nonlinear = 0 if is_sharp else _nonlinear_share(explanation.problem) * other.sum()
+        if own.sum() < max(SHARE_OF_LEFT_OVER * explanation.missed, nonlinear):
             return True
         peak = abs(bins - bins[other.argmax()]) <= 1
         line = np.average(bins[peak], weights=other[peak])
