@@ -1,5 +1,6 @@
 """How every resource parses, pages and filters. See `settings.api`."""
 
+from datetime import UTC, datetime
 from typing import Any
 
 from django.db import models
@@ -29,13 +30,23 @@ class Pages(pagination.PageNumberPagination):
     max_page_size = 200
 
 
+class MomentFilter(filters.IsoDateTimeFilter):
+    """Compares in UTC, since PostgreSQL refuses offsets that ISO 8601 allows."""
+
+    def filter(self, qs: models.QuerySet, value: datetime | None) -> models.QuerySet:
+        try:
+            return super().filter(qs, value and value.astimezone(UTC))
+        except OverflowError:
+            raise ParseError("That time is out of range.") from None
+
+
 class FilterSet(filters.FilterSet):
     # By plain id: a choice among rows would tell an outsider which ids exist.
     FILTER_DEFAULTS = filters.FilterSet.FILTER_DEFAULTS | {
         models.ForeignKey: {"filter_class": filters.UUIDFilter}
     }
-    created_after = filters.IsoDateTimeFilter("created_at", "gte")
-    created_before = filters.IsoDateTimeFilter("created_at", "lt")
+    created_after = MomentFilter("created_at", "gte")
+    created_before = MomentFilter("created_at", "lt")
 
 
 class FilterBackend(filters.DjangoFilterBackend):

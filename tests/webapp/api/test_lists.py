@@ -36,3 +36,10 @@ def test_a_list_costs_the_same_queries_however_long(api, titles, django_assert_m
         titles("page_size=1")
     with django_assert_max_num_queries(len(short)):
         titles("page_size=3")
+
+
+@pytest.mark.parametrize(
+    "moment, status", [("2020-01-01T00:00+18:09", 200), ("0001-01-01T00:00+01:00", 400)]
+)
+def test_a_time_with_an_odd_offset_is_no_server_error(api, moment, status):
+    assert api.get("workspaces/", {"created_after": moment}).status_code == status
