@@ -1,6 +1,7 @@
 """The healthy behaviour of every channel, and how surprising a departure from it is."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -29,8 +30,12 @@ class Baseline:
 
     def surprise(self, power: Floats) -> Floats:
         """(F, 2C): −log₁₀ of the chance of so large an output, by the tail of Student's t."""
-        ratio = power / (self.power * np.maximum(self.freedom, 1))
-        return self.freedom / (2 * np.log(10)) * np.log1p(ratio)
+        weight, scale = self._tail
+        return weight * np.log(1 + power * scale)
+
+    @cached_property
+    def _tail(self) -> tuple[Floats, Floats]:
+        return self.freedom / (2 * np.log(10)), 1 / (self.power * np.maximum(self.freedom, 1))
 
     def handover(self, following: "Baseline") -> Floats:
         """(F, 2C): scales the filters' outputs, so that a finer baseline is no surprise itself."""
@@ -44,9 +49,7 @@ def learn_baseline(
     coefficients, errors = fit_predictor(common_motion.with_contrasts(increments), memory)
     counts = np.isfinite(errors).sum(axis=0)
     counts = np.where(counts > 3 * memory, counts, 0)
-    errors = np.nan_to_num(errors)
-    outputs = np.zeros((len(bank.poles), errors.shape[1]), dtype=complex)
-    measured = sum(bank.advance(outputs, row) for row in errors) / np.maximum(counts, 1)
+    measured = bank.energy(np.nan_to_num(errors)) / np.maximum(counts, 1)
     floor = FINEST_ERROR**2 * np.mean(np.nan_to_num(increments) ** 2, axis=0) + resolution**2
     # The predictor was fitted to whiten these very data, so a lull in one band is luck.
     white = bank.white_gain[:, None] * np.maximum(measured[0], np.tile(floor, 2))

@@ -50,8 +50,20 @@ class FilterBank:
         decay = abs(self.poles[:, None]) ** 2
         return samples * (1 - decay) / (1 + decay)
 
+    def energy(self, errors: Floats) -> Floats:
+        """(F, C): the sum of the powers that `advance` would give for `errors` (T, C), from rest.
+
+        The autocorrelation gives the sum over all time, from which the ringing after T is taken.
+        """
+        count = len(errors)
+        spectrum = np.fft.rfft(errors, 2 * count, axis=0)
+        correlation = np.fft.irfft(spectrum.real**2 + spectrum.imag**2, axis=0)[:count]
+        decays = np.vander(self.poles, count, increasing=True)
+        ringing = abs(self.poles[:, None] * (decays @ errors[::-1])) ** 2
+        return self.white_gain[:, None] * (2 * decays.real @ correlation - correlation[0] - ringing)
+
     def advance(self, outputs: Complexes, errors: Floats) -> Floats:
         """Update `outputs` (F, C) in place with one sample's errors, and return their power."""
         outputs *= self.poles[:, None]
-        outputs += errors
+        outputs.real += errors
         return outputs.real**2 + outputs.imag**2

@@ -24,17 +24,24 @@ def fit_predictor(increments: Floats, memory: int) -> tuple[Floats, Floats]:
 
     The errors are leave-one-out, and NaN where a missing sample is involved.
     """
-    windows = sliding_window_view(increments.T, memory + 1, axis=1)
-    complete = np.isfinite(windows).all(axis=2)
-    windows = np.where(complete[..., None], windows, 0.0)
-    past, present = windows[..., :-1], windows[..., -1]
-    gram = past.mT @ past
-    ridge = RIDGE * np.trace(gram, axis1=1, axis2=2) + np.finfo(float).tiny ** 0.5
-    gains = past @ np.linalg.inv(gram + ridge[:, None, None] * np.eye(memory))
-    coefficients = np.einsum("ctp,ct->cp", gains, present)
-    leverage = np.minimum(np.einsum("ctp,ctp->ct", gains, past), 0.99)
-    errors = (present - np.einsum("ctp,cp->ct", past, coefficients)) / (1 - leverage)
-    return coefficients, np.where(complete, errors, np.nan).T
+    # One channel's lags fit in the cache, which makes this faster than all channels at once.
+    fits = [_fit_channel(np.ascontiguousarray(channel), memory) for channel in increments.T]
+    coefficients, errors = zip(*fits, strict=True)
+    return np.array(coefficients), np.column_stack(errors)
+
+
+def _fit_channel(increments: Floats, memory: int) -> tuple[Floats, Floats]:
+    complete = np.convolve(~np.isfinite(increments), np.ones(memory + 1), "valid") == 0
+    windows = sliding_window_view(increments, memory + 1)[complete]
+    past, present = windows[:, :-1], windows[:, -1]
+    gram = past.T @ past
+    ridge = RIDGE * np.trace(gram) + np.finfo(float).tiny ** 0.5
+    gains = past @ np.linalg.inv(gram + ridge * np.eye(memory))
+    coefficients = present @ gains
+    leverage = np.minimum(np.einsum("tp,tp->t", gains, past), 0.99)
+    errors = np.full(len(complete), np.nan)
+    errors[complete] = (present - past @ coefficients) / (1 - leverage)
+    return coefficients, errors
 
 
 def prediction_errors(increments: Floats, coefficients: Floats) -> Floats:

@@ -130,7 +130,7 @@ class Detector:
 
     def _watch(self, history: Floats, baseline: Baseline) -> tuple["Detector", Watch, Floats]:
         errors, increments = baseline.errors(history), history[len(self.recent) :]
-        missing = np.isnan(history).all(axis=1)[len(self.recent) - 1 :]
+        missing = np.all(np.isnan(history[len(self.recent) - 1 :]), axis=1)
         outputs, alarmed_at, calm = self.outputs.copy(), self.alarmed_at, self.calm_samples
         statistic, alarms, rearmed, quiet = np.empty(len(errors)), [], [], []
         for offset, (after_gap, in_gap) in enumerate(pairwise(missing)):

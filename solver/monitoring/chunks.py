@@ -102,7 +102,7 @@ def _from_table(header: Sequence[str], rows: dict[str, Any]) -> Chunk:
                 f"{place} has {len(row)} values, and the header {len(names)} names.",
                 remedy="Leave a missing sample empty, between its commas.",
             )
-        target[:] = [
+        target[:] = _plain_numbers(row) or [
             _time(cell, place) if at == clock else _value(cell, names[at], place)
             for at, cell in enumerate(row)
         ]
@@ -126,6 +126,15 @@ def _time_column(names: list[str]) -> int:
             remedy="In CSV, begin each chunk with a header such as time,1,4,5.",
         )
     return lowered.index(TIME)
+
+
+def _plain_numbers(row: Sequence[Any]) -> list[float] | None:
+    """The usual row, quickly. None if a cell needs a closer look."""
+    try:
+        numbers = list(map(float, row))
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return numbers if sum(map(abs, numbers)) < LATEST_TIME and bool not in map(type, row) else None
 
 
 def _number(cell: Any) -> float | None:

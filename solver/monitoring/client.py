@@ -14,7 +14,7 @@ from solver.monitoring.chunks import Chunk, chunk_csv
 TIMEOUT = 60  # s
 LONGEST_PAUSE = 5.0  # s between attempts
 LONGEST_ANSWER = 2**20
-_CONNECTIONS = {"http": HTTPConnection, "https": HTTPSConnection}
+_CONNECTIONS: dict[str, type[HTTPConnection]] = {"http": HTTPConnection, "https": HTTPSConnection}
 _COPY_IT = "Copy the address from the monitor's page: it ends in /samples/."
 
 

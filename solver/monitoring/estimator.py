@@ -1,7 +1,7 @@
 """Algorithm 2 on a monitor's stream. It reads the sensors' noise from the first stretch."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from solver.paper.streaming import DirectStream
 from solver.record import Channel, Quantity
 
 LAG = 16  # samples: six for the derivatives, and the rest to smooth noise with
+# Each call costs in proportion to the nodes. With more than these, only events are estimated.
+MOST_NODES_IN_CALM = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +24,7 @@ class Estimator:
 
     stream: DirectStream | None = None
     stretch: int = 0
-    early: Floats | None = None  # the first samples, held back until they have shown the noise
+    waiting: Floats = field(default_factory=lambda: np.empty((0, 0)))  # until the noise is known
 
     @classmethod
     def start(
@@ -45,20 +47,33 @@ class Estimator:
         if self.stream is None:
             return self
         empty = self.stream.tail[:0]
-        return replace(self, stream=replace(self.stream, tail=empty, received=0), early=empty)
+        return replace(self, stream=replace(self.stream, tail=empty, received=0), waiting=empty)
 
-    def feed(self, values: Floats, first_slot: int) -> tuple["Estimator", Samples, Samples]:
+    def feed(
+        self, values: Floats, first_slot: int, in_event: bool
+    ) -> tuple["Estimator", Samples, Samples]:
         """The forces, and those of them that stand clear of the noise."""
         nothing = Samples(np.empty(0, dtype=np.intp), np.empty((0, len(self.nodes))))
         if (stream := self.stream) is None:
             return self, nothing, nothing
-        if self.early is not None:
-            values = np.vstack([self.early, values])
-            if len(values) < self.stretch:
-                return replace(self, early=values), nothing, nothing
+        values = np.vstack([self.waiting, values])
+        if stream.received + len(values) < self.stretch:
+            return replace(self, waiting=values), nothing, nothing
+        if not stream.received:
             stream = replace(stream, noise=noise_level(np.nan_to_num(values[: self.stretch])))
+        if not in_event and len(self.nodes) > MOST_NODES_IN_CALM:
+            return (
+                replace(self, stream=_skipping(stream, values), waiting=values[:0]),
+                nothing,
+                nothing,
+            )
         stream, estimated = stream.feed(values)
         forces = estimated.forces
         slots = first_slot + estimated.first + np.arange(len(forces.values))
-        following = replace(self, stream=stream, early=None)
+        following = replace(self, stream=stream, waiting=values[:0])
         return following, Samples(slots, forces.values), Samples(slots, forces.clear)
+
+
+def _skipping(stream: DirectStream, values: Floats) -> DirectStream:
+    tail = np.vstack([stream.tail, values])[-2 * stream.lag :]
+    return replace(stream, tail=tail, received=stream.received + len(values))

@@ -18,7 +18,7 @@ MOST_LEARNING_SAMPLES = 6000
 MOST_LEARNING_VALUES = 200_000
 DEFAULT_LEARNING = 10.0  # s
 AMPLE_LEARNING_SAMPLES = 100
-SAMPLES_PER_CHECKPOINT = 300
+SAMPLES_PER_CHECKPOINT = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,8 +100,8 @@ class Lookout:
         first = self.next_slot
         values = samples.filled(first, int(samples.slots[-1]) + 1)
         detector, watch = self.detector.feed(values)
-        estimator, forces, clear = self.estimator.feed(values, self.first_slot)
         events, calm_since = self._events(watch)
+        estimator, forces, clear = self.estimator.feed(values, self.first_slot, bool(events))
         events = [event.weighing(clear) for event in events]
         lookout = replace(
             self,

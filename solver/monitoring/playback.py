@@ -31,7 +31,7 @@ def as_stream(recording: Recording, corrections: Corrections) -> Chunk:
     date = recording.started_at
     origin = date.replace(tzinfo=date.tzinfo or UTC).timestamp() if date else 0.0
     names = tuple(_name(recording.columns[at], mappings[at]) for at in sent)
-    return Chunk(names, origin + recording.times[rows], recording.values[np.ix_(rows, sent)])
+    return Chunk(names, origin + recording.times[rows], recording.values[rows][:, sent])
 
 
 def cut(stream: Chunk, seconds: float) -> Iterator[Chunk]:

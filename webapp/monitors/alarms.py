@@ -90,7 +90,7 @@ def _analyse(alarm: Alarm, stream: Stream, end: int) -> None:
         with transaction.atomic():
             if record is None or not unchanged.update(analysed_slot=end):
                 return  # another sweeper was quicker
-            earlier = alarm.case and alarm.case.record
+            earlier = alarm.case.record if alarm.case else None
             if alarm.case:
                 refine_case(alarm.case, record)
             else:

@@ -114,6 +114,13 @@ def test_a_disturbance_that_never_ends_becomes_the_normal():
     assert len(watch.rearmed) == 1
 
 
+def test_the_filters_energy_is_that_of_running_them():
+    bank, errors = detector().bank, ambient(150)
+    outputs = np.zeros((len(bank.poles), 3), dtype=complex)
+    summed = sum(bank.advance(outputs, row) for row in errors)
+    np.testing.assert_allclose(bank.energy(errors), summed, rtol=1e-9)
+
+
 def test_too_short_a_stretch_is_refused():
     with pytest.raises(InputError, match="at least 20"):
         Detector.start(3, 5, 1e6)

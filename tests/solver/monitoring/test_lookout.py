@@ -9,7 +9,7 @@ from solver.examples.networks import five_vertices
 from solver.monitoring.estimator import LAG, Estimator
 from solver.monitoring.lookout import Lookout
 from solver.monitoring.samples import Samples
-from solver.scenarios import run_scenario
+from solver.scenarios import Force, run_scenario
 from tests.solver.monitoring.signals import STRETCH, ambient, cuts, restored, with_burst
 
 
@@ -57,6 +57,21 @@ def test_algorithm_2_follows_the_papers_disturbance(noise, error):
     truth = made.truth.values[forces.slots, 0]
     estimate = forces.values[:, estimator.nodes.index("2")]
     assert np.linalg.norm(estimate - truth) < error * np.linalg.norm(truth)
+
+
+def test_a_large_set_is_estimated_only_during_an_event(monkeypatch):
+    monkeypatch.setattr("solver.monitoring.estimator.MOST_NODES_IN_CALM", 1)
+    scenario = replace(
+        paper_experiment("2", ("1", "4", "5")), sources=(Force("2", onset=25, frequency_hz=0.1),)
+    )
+    record = run_scenario(five_vertices(), scenario).record
+    state = lookout(Estimator.start(five_vertices(), record.channels, 10, STRETCH))
+    ends = []
+    for rows in np.split(np.arange(300), [100, 150, 210, 240, 280]):
+        state, seen = restored(state).feed(Samples(rows, record.values[rows]))
+        ends.append(seen.forces.slots[-1] + 1 + LAG if len(seen.forces) else None)
+    assert ends == [None, None, None, None, 280, 300]
+    assert state.event.suspects(state.estimator.nodes) == ["2"]
 
 
 def test_there_is_no_estimate_without_a_dominantly_absorbent_set():
