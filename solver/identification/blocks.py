@@ -47,15 +47,18 @@ def cut_into_blocks(model: Model, record: Record, usable: Usable, healthy: int) 
         top = window(stretch, 1).band(model.valid_below_hz)[-1]
         longest = max(int(MOST_BINS / top * length), 4 * SHORTEST_STRETCH)
         start = stretch.start if length <= longest else max(stretch.start, healthy - longest // 3)
-        if stretch.stop > healthy and stretch.stop - start >= SHORTEST_STRETCH:
+        if stretch.stop - max(start, healthy) >= SHORTEST_STRETCH // 2:
             for whole in _overlapping(start, stretch.stop, longest):
-                blocks += _parted_at_jolt(whole, partial(window, longest=longest))
+                blocks += _parted_at_jolt(whole, partial(window, longest=longest), healthy)
     return blocks
 
 
-def _parted_at_jolt(samples: slice, window_of: Callable[[slice], Window]) -> list[Block]:
+def _parted_at_jolt(
+    samples: slice, window_of: Callable[[slice], Window], healthy: int
+) -> list[Block]:
     whole = Block(samples, window_of(samples))
-    if (end := end_of_jolt(whole.window)) is None:
+    end = end_of_jolt(whole.window)
+    if end is None or samples.start + end <= healthy:
         return [whole]
     pause = int(SETTLING_SHARE * (len(whole.window.times) - end))
     jolt = slice(samples.start, samples.start + end + 2 * pause)

@@ -23,8 +23,8 @@ from solver.options import Method, Options, Progress, ignore_progress
 from solver.record import Record
 from solver.result import Detection, Result
 
-# The fit's own evidence dates the detection only if it is this share of the record sooner.
-CLEARLY_SOONER = 0.05
+# The detector dates the detection, unless the fit's evidence differs by this share of the record.
+CLOSE_IN_TIME = 0.05
 
 
 def analyze_fit(
@@ -62,7 +62,7 @@ def analyze_fit(
     effect, states = simulated or (np.zeros_like(driven), None)
     baseline = driven + healthy_state(tracing.first, clean, clean.values - effect, healthy.learning)
     fitted = baseline + effect if simulated or not waveforms else None
-    detection = _sooner(
+    detection = _dating(
         watched, tracing, effect, clean.values + driven - baseline - effect, healthy
     )
     alarm = first_alarm(detection)
@@ -93,6 +93,7 @@ def analyze_fit(
             *model.warnings,
             *record.warnings,
             *usable.warnings,
+            *_stray_alarm(record, first_alarm(watched), alarm),
             *caveats(model, tracing, detected, fitted is not None),
         ),
     )
@@ -105,15 +106,24 @@ def _driven(model: Model, record: Record, forcing: Record | None) -> Floats:
     return simulate(model, record.times, known_forces(model, forcing, record), readout)
 
 
-def _sooner(
+def _dating(
     watched: Detection, tracing: Tracing, effect: Floats, misfit: Floats, healthy: HealthyPeriod
 ) -> Detection:
-    """The detector knows no physics, so a slow or faint disturbance shows sooner in the fit."""
+    """The detector knows no physics: it is late for a slow source, and a glitch can set it off."""
     if not tracing.traces or tracing.is_guess or not healthy.samples:
         return watched
     evidence = evidence_in_time(tracing.traces, effect, misfit)
     by_fit, by_detector = first_alarm(evidence), first_alarm(watched)
     if by_fit is None:
         return watched
-    is_sooner = by_detector is None or by_detector - by_fit > CLEARLY_SOONER * len(effect)
-    return evidence if is_sooner else watched
+    agree = by_detector is not None and abs(by_detector - by_fit) <= CLOSE_IN_TIME * len(effect)
+    return watched if agree else evidence
+
+
+def _stray_alarm(record: Record, watched: int | None, reported: int | None) -> list[str]:
+    if watched is None or reported is None or reported <= watched:
+        return []
+    return [
+        f"The sensors also left their usual behaviour at {record.times[watched]:g} s, "
+        "which no source explains."
+    ]

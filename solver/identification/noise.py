@@ -12,7 +12,6 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Complexes, Floats
-from solver.identification.floating import without_common_motion
 from solver.identification.problem import Problem
 
 OCTAVES_PER_BAND = 1.5
@@ -21,6 +20,7 @@ HEALTHY_MARGIN = 3.0  # a band's noise can exceed the healthy period's by chance
 FIRST_ERROR = 0.1  # where the fit of a relative error starts
 # A level that has died out restarts from this share of the noise, in case it is needed again.
 RESTART_SHARE = 0.02
+UPKEEP = 0.5  # degrees of freedom that an error's level must earn
 # A spurious source takes up part of the noise, which then looks smaller than it is by up to:
 ERROR_DOUBT, AMBIENT_DOUBT = 10.0, 1.25
 LIKELY_ERROR = 0.3  # doubt alone raises no relative error beyond this
@@ -31,8 +31,8 @@ LARGEST_ERROR = 0.7
 @dataclass(frozen=True, eq=False)
 class Noise:
     problem: Problem
-    # (E, K, C, C), from errors of 100%: in the sensors' gains, then in each kind of part under
-    # each source's motion. A fault errs more than a small oscillation does.
+    # (E, K, C, C), from errors of 100% in each kind of part and in the sensors' gains, under each
+    # source's motion apart: a fault errs more than a small oscillation does.
     errors: Complexes
     sensor_levels: Floats  # (C,), beyond the white noise that is known
     band_levels: Floats  # (3, bands): ambient forcing, healthy habits, coloured sensor noise
@@ -52,12 +52,14 @@ class Noise:
         errors = np.zeros((0, count, channels, channels), dtype=complex)
         levels = np.array([bands @ needed / bands.sum(axis=1), *np.ones((2, len(bands)))])
         guess = cls(problem, errors, white, levels, np.zeros(0), np.ones(count))
-        return guess._bounded_by_history() if problem.history.any() else guess
+        return guess._bounded_by_history() if problem.history.any() else guess._without_habits()
+
+    def _without_habits(self) -> "Noise":
+        return replace(self, ceiling=np.array([[np.inf], [0.0], [np.inf]]))
 
     def _bounded_by_history(self) -> "Noise":
         """Noise is no louder than it was while healthy. Unbounded, it would swallow a source."""
-        healthy = replace(self, ceiling=np.array([[np.inf], [0.0], [np.inf]]))
-        healthy = healthy.fitted_to(self.problem.history, 0.0, rounds=2 * ROUNDS)
+        healthy = self._without_habits().fitted_to(self.problem.history, 0.0, rounds=2 * ROUNDS)
         ceiling = HEALTHY_MARGIN * np.maximum(healthy.band_levels, np.array([[0.0], [1.0], [1.0]]))
         return replace(self, band_levels=np.minimum(self.band_levels, ceiling), ceiling=ceiling)
 
@@ -86,24 +88,20 @@ class Noise:
 
     def around(self, places: Sequence[int], forces: Complexes) -> "Noise":
         """With errors in proportion to the motion that these forces (K, places) cause."""
-        responses = self.problem.responses
-        effect = np.matvec(responses.columns[:, :, list(places)], forces)
-        relative = without_common_motion(effect, self.problem.floating)
-        gains = abs(relative[None, :, :, None]) ** 2 * np.eye(effect.shape[1], dtype=complex)
         strays = [
             self.problem.strays(place) * abs(force[:, None, None]) ** 2
             for place, force in zip(places, forces.T, strict=True)
         ]
-        errors = np.concatenate([gains, *strays])
+        errors = np.concatenate(strays)
         levels = np.full(len(errors), FIRST_ERROR**2)
         levels[: len(self.error_levels)] = self.error_levels[: len(levels)]
         return replace(self, errors=errors, error_levels=levels)
 
     def doubting_all_but(self, slot: int) -> "Noise":
         """With room for the other sources' errors, and the ambient noise, to be understated."""
-        kinds = len(self.problem.model.parts)
+        kinds = len(self.problem.model.parts) + 1
         levels = np.clip(LIKELY_ERROR**2, self.error_levels, ERROR_DOUBT * self.error_levels)
-        levels[1 + slot * kinds :][:kinds] = 0
+        levels[slot * kinds :][:kinds] = 0
         return replace(self, error_levels=levels, band_levels=AMBIENT_DOUBT * self.band_levels)
 
     def fitted_to(
@@ -124,32 +122,34 @@ class Noise:
         outliers = np.maximum((1 + misfit) / 2, 1.0)
         seen = weighted @ (weighted.conj().mT / (residual.shape[2] * outliers[:, None, None]))
 
-        groups = (self.sensor_levels, self.band_levels.ravel(), self.error_levels)
-        levels = np.concatenate(groups)
-        expected = np.maximum(self._along_shapes(inverse), 1e-200)
-        levels *= np.clip(self._along_shapes(seen) / expected, 1e-4, 1e2)
-        if restart:
-            in_band = np.tile(_bands(self.problem).sum(axis=1), 3)
-            bins = np.full(len(levels), float(len(residual)))
-            bins[len(groups[0]) :][: len(in_band)] = in_band
-            levels = np.maximum(levels, RESTART_SHARE * bins / expected)
-        sensors, bands, errors = np.split(levels, np.cumsum([len(g) for g in groups[:2]]))
+        def refitted(levels: Floats, found: Floats, expected: Floats, bins: Floats | int) -> Floats:
+            expected = np.maximum(expected, 1e-200)
+            levels = levels * np.clip(found / expected, 1e-4, 1e2)
+            return np.maximum(levels, restart * RESTART_SHARE * bins / expected)
+
+        found, expected = self._along_shapes(seen), self._along_shapes(inverse)
+        in_bands = _bands(self.problem).sum(axis=1)
+        sensors = refitted(self.sensor_levels, found[0], expected[0], len(residual))
+        bands = np.minimum(
+            refitted(self.band_levels, found[1], expected[1], in_bands), self.ceiling
+        )
+        # A faint source says little of its errors, which would otherwise grow to cover it.
+        errors = self.error_levels * found[2] / (expected[2] + UPKEEP / self.error_levels)
+        errors = np.maximum(errors, np.minimum(UPKEEP / (expected[2] + 1e-200), FIRST_ERROR**2))
         errors = np.minimum(errors, LARGEST_ERROR**2)
-        bands = np.minimum(bands.reshape(3, -1), self.ceiling)
         return replace(
             self, sensor_levels=sensors, band_levels=bands, error_levels=errors, outliers=outliers
         )
 
-    def _along_shapes(self, weight: Complexes) -> Floats:
-        """`Σ_k trace(weight_k · shape_k)` for the shape of every level."""
+    def _along_shapes(self, weight: Complexes) -> list[Floats]:
+        """`Σ_k trace(weight_k · shape_k)` for the sensors', the bands' and the errors' levels."""
         flat, diagonal = weight.reshape(len(weight), -1).view(float), np.einsum("kcc->kc", weight)
         shapes = (self.problem.responses.ambient, self.problem.habits)
-        ambient, habits = (shape.reshape(len(weight), -1).view(float) for shape in shapes)
-        return np.r_[
+        per_bin = [np.vecdot(shape.reshape(len(weight), -1).view(float), flat) for shape in shapes]
+        per_bin.append(diagonal.real @ self.problem.window.sensor_noise)
+        return [
             diagonal.real.sum(axis=0),
-            _bands(self.problem) @ np.vecdot(ambient, flat),
-            _bands(self.problem) @ np.vecdot(habits, flat),
-            _bands(self.problem) @ diagonal.real @ self.problem.window.sensor_noise,
+            np.array(per_bin) @ _bands(self.problem).T,
             self.errors.reshape(len(self.errors), weight.size).view(float) @ flat.ravel(),
         ]
 

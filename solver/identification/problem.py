@@ -83,18 +83,20 @@ class Problem:
         return np.einsum("kcc->kc", relative).real @ (1 / self.window.sensor_noise)
 
     def strays(self, place: int) -> Complexes:
-        """(kinds, K, C, C): from errors of 100% in each kind of part, under a unit force here.
+        """(kinds, K, C, C): from errors of 100% in the parts and the gains, under a unit force.
 
         The share along the place's own column is taken out. It only rescales the waveform, and
         left in, it would let the noise stand in for the source.
         """
         if place not in self._strays:
             column = self.responses.columns[:, :, place]
-            gauge = without_common_motion(column, self.floating) / self.window.sensor_noise
-            gauge = without_common_motion(gauge, self.floating)
+            relative = without_common_motion(column, self.floating)
+            gauge = without_common_motion(relative / self.window.sensor_noise, self.floating)
             gauge /= np.vecdot(gauge, column).real[:, None] + 1e-300
             across = np.eye(column.shape[1]) - column[:, :, None] * gauge.conj()[:, None]
-            self._strays[place] = across @ self.responses.strays(place) @ across.conj().mT
+            gains = abs(relative[None, :, :, None]) ** 2 * np.eye(column.shape[1])
+            errors = np.concatenate([self.responses.strays(place), gains])
+            self._strays[place] = across @ errors @ across.conj().mT
         return self._strays[place]
 
     @cached_property

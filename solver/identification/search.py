@@ -14,7 +14,6 @@ from solver.identification.significance import is_side_effect, significance
 MOST_PASSES = 3
 SHARP = 100.0  # times the evidence that is needed
 MUCH_LEFT = 0.25  # the unexplained share above which a second way to add a source is tried
-ECHO_EXPONENT = 0.75  # between errors that average out over the bins (½) and ones that do not (1)
 PROMISING = 3.0  # the log Bayes factor, before any refit, at which a further source is tried
 # Restarts are for rivals this close in log likelihood, when the model seems to err by this much.
 MOST_RESTARTS, CLOSE_RIVAL, SUSPECT_ERROR = 3, 30.0, 0.01
@@ -28,8 +27,7 @@ class Found:
     significances: tuple[float, ...] = ()
 
     def is_significant(self, slot: int) -> bool:
-        doubt = self.scans[slot].temperature ** ECHO_EXPONENT
-        margin = self.significances[slot] / (self.needed * doubt)
+        margin = self.significances[slot] / (self.needed * self.scans[slot].temperature)
         return margin >= 1 and not is_side_effect(self.explanation, slot, margin > SHARP)
 
     @property
@@ -85,7 +83,7 @@ def _restarted(found: Found) -> Found:
     """
     best, last = found.explanation, found.scans[-1]
     problem = best.problem
-    if best.noise.error_levels[1:].max() < SUSPECT_ERROR**2 or found.significances[-1] < 0:
+    if best.noise.error_levels.max() < SUSPECT_ERROR**2 or found.significances[-1] < 0:
         return found
     affordable = affordable_bins(problem.model, len(problem.window.channels)) // len(problem.bins)
     lags = last.gains[last.best] - last.gains[last.shortlist]

@@ -16,7 +16,7 @@ BAND_DEVIATIONS = 1.96
 # The likelihood ratio by which a source counts as seen: far beyond what fitting noise can give.
 SEEN = 50.0
 # A waveform that is under way within this share of the record was there before it.
-FROM_THE_START = 0.05
+FROM_THE_START = 0.15
 
 
 def describe_source(
