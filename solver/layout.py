@@ -55,7 +55,7 @@ def _free_layout(links: sparse.csr_array) -> Complexes:
     row_width, left, top, bottom = ISLAND_GAP * np.sqrt(len(points)), 0.0, 0.0, 0.0
     for members in sorted(islands, key=len, reverse=True):
         shape = _island_layout(links, members)
-        width, height = np.ptp(shape.real), np.ptp(shape.imag)
+        width, height = float(np.ptp(shape.real)), float(np.ptp(shape.imag))
         row_width = max(row_width, width)
         if left + width > row_width:
             left, top = 0.0, bottom - ISLAND_GAP

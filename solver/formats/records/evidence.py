@@ -81,7 +81,7 @@ def _levels(series: list[Floats]) -> Floats:
 def _by_operating_point(levels: Floats, voltages: Complexes) -> Finding | None:
     if len(levels) < 2:
         return None
-    expected = np.angle(voltages)
+    expected = np.angle(voltages).astype(float)
     misfits = {unit: _misfit(levels * UNITS["angle"][unit] - expected) for unit in _TURNS}
     best, other = sorted(misfits, key=misfits.__getitem__)
     if misfits[best] < min(0.5 * misfits[other], 0.75 * _misfit(expected)):
