@@ -56,10 +56,10 @@ class FilterBank:
         The autocorrelation gives the sum over all time, from which the ringing after T is taken.
         """
         count = len(errors)
-        spectrum = np.fft.rfft(errors, 2 * count, axis=0)
-        correlation = np.fft.irfft(spectrum.real**2 + spectrum.imag**2, axis=0)[:count]
+        spectrum = np.fft.rfft(np.ascontiguousarray(errors.T), 2 * count)
+        correlation = np.fft.irfft(spectrum.real**2 + spectrum.imag**2)[:, :count].T
         decays = np.vander(self.poles, count, increasing=True)
-        ringing = abs(self.poles[:, None] * (decays @ errors[::-1])) ** 2
+        ringing = abs(self.poles[:, None] * (decays @ errors[::-1].astype(complex))) ** 2
         return self.white_gain[:, None] * (2 * decays.real @ correlation - correlation[0] - ringing)
 
     def advance(self, outputs: Complexes, errors: Floats) -> Floats:

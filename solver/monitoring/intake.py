@@ -94,7 +94,8 @@ class Intake:
                 f"The chunk spans {span:,} samples, and one may span {most:,}.",
                 remedy="Check its times, or send it in shorter chunks.",
             )
-        leaps = np.diff(slots, prepend=self.next_slot - 1) - 1
+        last = self.next_slot - 1
+        leaps = np.diff(np.maximum(slots, last), prepend=last) - 1
         if (leap := leaps.max() / self.clock.rate_hz) > away + LEAP_ALLOWED:
             landing = self.clock.describe(slots[leaps.argmax()])
             raise Conflict(

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.arrays import Flags, Floats
 from solver.equipment import PowerGrid
@@ -28,7 +30,7 @@ DEAD_VOLTS = 1e-6  # a phasor unit writes zero when it has no signal
 
 @dataclass(frozen=True, eq=False)
 class Wiring:
-    channels: tuple[Channel, ...]
+    labels: NDArray[np.str_]  # (C, 3), the fields of `channels`: far quicker to save than objects
     gains: Floats  # (C,), to the solver's unit; NaN for volts, until their level has been seen
     levels: Floats  # (C,), the operating voltage that their first sample stands for; else NaN
     wraps: Flags  # (C,), the angles
@@ -39,12 +41,17 @@ class Wiring:
     def as_given(cls, channels: tuple[Channel, ...]) -> "Wiring":
         """For values that are in the solver's units already."""
         count = len(channels)
-        return cls(channels, np.ones(count), np.full(count, np.nan), np.zeros(count, dtype=bool))
+        never = np.zeros(count, dtype=bool)
+        return cls(_labels(channels), np.ones(count), np.full(count, np.nan), never)
+
+    @cached_property
+    def channels(self) -> tuple[Channel, ...]:
+        return tuple(Channel(name, node, Quantity(of)) for name, node, of in self.labels.tolist())
 
     def columns_of(self, chunk: Chunk) -> Floats:
         """(T, C), in the sender's units. A channel that the chunk leaves out is silent."""
         known = {channel.name: at for at, channel in enumerate(self.channels)}
-        if unknown := [name for name in chunk.names if name not in (*known, *self.ignored)]:
+        if unknown := sorted(set(chunk.names).difference(known, self.ignored)):
             raise InputError(
                 f"The stream began without {listing(map(repr, unknown))}.",
                 remedy=f"Send {listing(map(repr, known))}, or start the monitor again.",
@@ -65,7 +72,7 @@ class Wiring:
         """In the solver's units, but with angles still wrapped."""
         values = sent * self.gains
         values[np.isfinite(self.levels) & (abs(sent) <= DEAD_VOLTS)] = np.nan
-        is_frequency = np.array([one.quantity is Quantity.FREQUENCY for one in self.channels])
+        is_frequency = self.labels[:, 2] == Quantity.FREQUENCY.value
         for nominal in self.nominal_hz:
             values[is_frequency & (abs(values - nominal) < 0.05 * nominal)] -= nominal
         return values
@@ -89,7 +96,7 @@ def wire(
     angles = ("angle", "state") if grid else ("angle",)
     gains = np.array([_gain(mapping, grid) for mapping in used])
     return Wiring(
-        channels=tuple(map(_channel, used)),
+        labels=_labels([_channel(mapping) for mapping in used]),
         gains=gains,
         levels=np.where(np.isnan(gains), abs(grid.voltages[nodes]) if grid else 1.0, np.nan),
         wraps=np.array([mapping.quantity in angles for mapping in used]),
@@ -129,6 +136,10 @@ def _column(name: str) -> Column:
 def _channel(mapping: ChannelMapping) -> Channel:
     quantity = Quantity.HEAD if mapping.quantity == "pressure" else Quantity(mapping.quantity)
     return Channel(mapping.name, str(mapping.node), quantity)
+
+
+def _labels(channels: Sequence[Channel]) -> NDArray[np.str_]:
+    return np.array([(one.name, one.node, one.quantity.value) for one in channels])
 
 
 def _gain(mapping: ChannelMapping, grid: PowerGrid | None) -> float:

@@ -94,7 +94,9 @@ def test_a_chunk_that_does_not_fit_is_told_why(receiver, rows, error, message):
 
 
 def test_time_may_leap_as_far_as_the_sender_was_away(receiver):
-    assert receiver.send("time,1,4\n9000,0,0\n", away=8990) == [89_950]
+    chunk = "time,1,4\n5.5,0,0\n900,0,0\n"
+    assert receiver.send(chunk, away=890) == [5, 8950]
+    assert receiver.send(chunk) == []
 
 
 def test_a_column_that_is_left_out_is_silent_and_a_new_one_is_refused(receiver):
