@@ -94,7 +94,8 @@ def merged(sightings: list[tuple[Location, ...]]) -> list[tuple[int, Location]]:
         for location in locations:
             for index, (first, other) in enumerate(sources[:known]):
                 if location.is_same_source_as(other):
-                    sources[index] = first, max(other, location, key=lambda one: one.significance)
+                    clearest = max(other, location, key=lambda one: one.significance)
+                    sources[index] = first, replace(clearest, is_jolt=False)
                     break
             else:
                 sources.append((block, location))

@@ -30,6 +30,7 @@ class Location:
     significance: float
     energy: float  # of its effect, over the sensors' noise
     relative_error: float  # of the model, where this source acts
+    unexplained: float  # the share of its window's disturbance that all sources leave over
     is_jolt: bool = False
 
     @property
@@ -77,5 +78,6 @@ def locate(explanation: Explanation, slot: int, scan: Scan, significance: float)
         splitting_sensor=splitting_sensor(explanation, slot, places[inside]),
         significance=significance,
         relative_error=explanation.relative_error(slot),
+        unexplained=explanation.unexplained,
         energy=float(explanation.energies[slot].sum()),
     )

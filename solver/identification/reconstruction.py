@@ -28,8 +28,8 @@ class Rival:
     unexplained: float
 
 
-def waveform_problem(located: Explanation, window: Window, inputs: Ints) -> Problem:
-    """On a band without holes, for these inputs alone."""
+def waveform_problem(located: Explanation, window: Window, inputs: Ints, lowest: int) -> Problem:
+    """On a band without holes from the bin `lowest`, for these inputs alone."""
     model = located.problem.model
     needed = int(np.ceil(_top_frequency(located) * window.duration))
     band = window.band(model.valid_below_hz)[: max(needed, AMPLE_BINS)]
@@ -38,7 +38,8 @@ def waveform_problem(located: Explanation, window: Window, inputs: Ints) -> Prob
         count = max(int(0.8 * count), FEWEST_CHANNELS)
     if count < len(window.channels):
         window = window.of_channels(np.sort(_most_telling(located, window)[:count]))
-    return Problem.pose(model, window, band[: max(affordable_bins(model, count), needed)], inputs)
+    band = band[: max(affordable_bins(model, count), needed)]
+    return Problem.pose(model, window, band[band >= min(lowest, band[-2])], inputs)
 
 
 def reconstruct(explanation: Explanation, slot: int, earliest: float) -> Waveform:

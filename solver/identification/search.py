@@ -48,7 +48,7 @@ def search(problem: Problem, false_alarm_rate: float, alarmed: bool, most_source
             trial = _relocated(start.settled(), needed)
             trial = _restarted(trial)
             if trial.is_significant(-1):
-                found = _pruned(trial)
+                found = trial
                 break
             guess = guess or trial
         else:
@@ -66,14 +66,6 @@ def _starts(explanation: Explanation) -> Iterator[Explanation]:
     # A strong source's own model errors can outshine it, as long as they are not allowed for.
     if explanation.unexplained > MUCH_LEFT:
         yield explanation.adding(*bulkiest(explanation))
-
-
-def _pruned(found: Found) -> Found:
-    """Without the earlier sources that the newest has made needless."""
-    kept = [slot for slot, evidence in enumerate(found.significances) if evidence > 0]
-    if len(kept) == len(found.scans):
-        return found
-    return _relocated(found.explanation.keeping(kept).settled(2), found.needed)
 
 
 def _restarted(found: Found) -> Found:

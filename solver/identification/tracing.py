@@ -63,13 +63,11 @@ def trace_sources(
     first = sightings[0].explanation
     for index, (block, sighting) in enumerate(zip(blocks, sightings, strict=True)):
         progress(0.6 + 0.3 * index / len(blocks), "Reconstructing the waveforms")
-        # A source may begin near the end of the block before the first that shows it.
         begun = [
-            trace for trace, (since, _) in zip(traces, sources, strict=True) if since <= index + 1
+            t
+            for t, (since, _) in zip(traces, sources, strict=True)
+            if _acts(t, since, index, block)
         ]
-        for trace in traces:
-            if trace not in begun:
-                trace.waveforms[:, block.samples] = trace.deviation[block.samples] = 0
         if begun:
             explanation = _extend(begun, block, sighting, earliest, len(blocks) == 1)
             first = first if index else explanation
@@ -80,10 +78,22 @@ def trace_sources(
     return Tracing(
         traces=tuple(traces),
         first=first,
-        unexplained=min((s.explanation.unexplained for s in sightings if s.locations), default=0.0),
+        unexplained=traces[0].location.unexplained if traces else 0.0,
         is_guess=is_guess and bool(traces),
         faulty=tuple(dict.fromkeys(channel for s in sightings for channel in s.faulty)),
     )
+
+
+def _acts(trace: Trace, since: int, index: int, block: Block) -> bool:
+    """Whether to reconstruct a source in this block. Where it is known to rest, that is noted.
+
+    It may begin near the end of the block before the first that shows it, unless a jolt hides it.
+    """
+    if index != since if trace.location.is_jolt else index < since - 1:
+        unknown = block.samples.start + np.flatnonzero(np.isnan(trace.deviation[block.samples]))
+        trace.waveforms[:, unknown] = trace.deviation[unknown] = 0
+        return False
+    return since <= index or not block.is_jolt
 
 
 def _blank(location: Location, times: Floats) -> Trace:
@@ -99,7 +109,9 @@ def _extend(
     winners = [*(trace.location.input for trace in traces), *sighting.background]
     inputs = np.unique(np.concatenate([winners, *candidates]))
     sound = np.flatnonzero([channel not in sighting.faulty for channel in block.window.channels])
-    problem = waveform_problem(sighting.explanation, block.window.of_channels(sound), inputs)
+    lowest = 1 if block.bins is None else int(block.bins[0]) // 2
+    window = block.window.of_channels(sound)
+    problem = waveform_problem(sighting.explanation, window, inputs, lowest)
     powers = [sighting.explanation.powers_at(one, problem.frequencies_hz) for one in winners]
     places = tuple(inputs.searchsorted(winners).tolist())
     explanation = Explanation.with_sources(problem, places, np.transpose(powers))
@@ -109,7 +121,7 @@ def _extend(
         _join(trace, block.samples, np.array([r.waveform for r in others]), waveform.deviation)
         trace.unexplained.append([rival.unexplained for rival in others])
         if is_whole and problem.window.channels == block.window.channels:
-            padded = (np.pad(rival.change, ((1, 0), (0, 0))) for rival in others)
+            padded = (np.pad(rival.change, ((problem.bins[0], 0), (0, 0))) for rival in others)
             trace.changes.extend(synthesise(change, len(block.window.times)) for change in padded)
     return explanation
 

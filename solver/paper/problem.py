@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.detection.healthy_period import samples_until
 from solver.detection.quiet_start import quiet_until
 from solver.dynamics.graph_wave import graph_wave_model
+from solver.dynamics.known_forcing import known_forces
 from solver.dynamics.simulation import Force, simulate
 from solver.errors import ConditionError, InputError
 from solver.network import Network
@@ -44,13 +46,14 @@ def pose(network: Network, record: Record, options: Options, needed: str) -> Pro
     record = _states_only(record)
     conditions = paper_conditions(network, record.sensors)
     require(conditions, needed)
-    _require_complete(record, "record")
+    _require_complete(record)
     if len(record.times) < FEWEST_SAMPLES:
         raise InputError(
             f"The record has {len(record.times)} samples.",
             remedy=f"The paper's algorithms need at least {FEWEST_SAMPLES}.",
         )
-    known = _known_forces(network, options.forcing, record) if options.forcing else {}
+    forcing = options.forcing
+    known = known_forces(graph_wave_model(network), forcing, record) if forcing else {}
     return Problem(network, record, _healthy_end(network, record, options), known, conditions)
 
 
@@ -77,11 +80,11 @@ def _states_only(record: Record) -> Record:
     return replace(record, values=record.values[:, kept], channels=channels, warnings=warnings)
 
 
-def _require_complete(record: Record, name: str) -> None:
+def _require_complete(record: Record) -> None:
     if len(gaps := np.argwhere(~np.isfinite(record.values))):
         sample, column = gaps[0]
         raise ConditionError(
-            f"The paper's algorithms need a {name} without gaps, and "
+            "The paper's algorithms need a record without gaps, and "
             f"{record.channels[column].name!r} has one at {record.times[sample]:g} s.",
             remedy=USE_FIT,
         )
@@ -93,12 +96,7 @@ def _healthy_end(network: Network, record: Record, options: Options) -> int:
         until = quiet_until(record)
         if until is None:  # healthy or disturbed throughout: Algorithm 1's check of C1 tells which
             until = record.times[len(record.times) // 4]
-    elif not record.times[0] <= until <= record.times[-1]:
-        raise InputError(
-            f"The healthy period ends at {until:g} s, outside the record.",
-            remedy=f"Give a time from {record.times[0]:g} to {record.times[-1]:g} s.",
-        )
-    end = sample_at(record, until)
+    end = samples_until(record, until) - 1
     # More data than the 2N unknowns of the initial state, so that the misfit means something.
     fewest = 2 * network.size // len(record.channels) + 5
     if end + 1 < fewest:
@@ -108,22 +106,3 @@ def _healthy_end(network: Network, record: Record, options: Options) -> int:
             remedy=USE_FIT,
         )
     return end
-
-
-def _known_forces(network: Network, forcing: Record, record: Record) -> dict[int, Force]:
-    _require_complete(forcing, "known forcing")
-    slack = 1e-3 * record.step
-    if forcing.times[0] > record.times[0] + slack or forcing.times[-1] < record.times[-1] - slack:
-        raise InputError(
-            f"The known forcing runs from {forcing.times[0]:g} to {forcing.times[-1]:g} s.",
-            remedy=f"Give it for the whole record, {record.times[0]:g} to {record.times[-1]:g} s.",
-        )
-    vertices = network.indices([channel.node for channel in forcing.channels])
-    totals = {int(one): forcing.values[:, vertices == one].sum(axis=1) for one in vertices}
-    if len(forcing.times) == len(record.times) and np.ptp(forcing.times - record.times) < slack:
-        return dict(totals)
-
-    from scipy.interpolate import make_interp_spline  # slow to import, and seldom needed
-
-    degree = min(5, len(forcing.times) - 1)
-    return {one: make_interp_spline(forcing.times, total, degree) for one, total in totals.items()}
