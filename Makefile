@@ -11,7 +11,7 @@ run: .venv/installed
 test: install
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile -m "not slow" $(ARGS)
 
-# Faults with real processes, the API's fuzzing, backups and installs.
+# The longest browser flows, faults with real processes, the API's fuzzing, backups and installs.
 test-slow: install
 	$(BIN)/pytest -n 2 --dist loadfile -m slow $(ARGS)
 

@@ -23,7 +23,8 @@ EXAMPLES = (
         slug="ieee39",
         title="A forced oscillation on the IEEE 39-bus grid",
         description="From 20 s, a load at bus 4 swings by 15 MW at 0.7 Hz, and the whole grid "
-        "with it. Eight other buses record their angle, with sensor noise and random loads.",
+        "with it. Eight other buses record their angle, with sensor noise and random loads. "
+        "One model unit of force is 1 MW.",
         network_name="IEEE 39-bus (New England)",
         network=new_england,
         scenario=Scenario(

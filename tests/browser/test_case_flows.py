@@ -1,12 +1,14 @@
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.flows import press, sign_up, wait_for_verdict
 from tests.frontend.accessibility import assert_accessible
 
 
+@pytest.mark.slow
 def test_an_example_is_rerun_compared_annotated_downloaded_found_and_deleted(page):
     sign_up(page)
     page.get_by_role("article").filter(has_text="Algorithm 2").get_by_role("button").click()

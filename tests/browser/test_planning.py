@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.flows import press, sign_up, wait_for_verdict
@@ -31,6 +32,7 @@ def click_node(page, name):
     page.mouse.click(x, y)
 
 
+@pytest.mark.slow
 def test_from_a_pasted_edge_list_through_a_plan_and_a_scenario_to_a_case(page):
     sign_up(page)
     paste_network(page)

@@ -100,6 +100,7 @@ def test_an_imperfect_model_still_covers_the_source():
     assert "6" in (source.node, *source.alternatives) and len(source.alternatives) <= 3
 
 
+@pytest.mark.slow
 def test_a_long_record_is_traced_to_its_end_and_a_late_source_is_found():
     late = Force("19", "sine", onset=700, frequency_hz=0.31)
     event = simulated(SINE, late, duration=900, sample_rate_hz=5, sensor_noise=1e-5)

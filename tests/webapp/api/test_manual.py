@@ -46,8 +46,9 @@ def test_the_schema_is_valid_and_guesses_nothing(tmp_path):
 def test_the_reference_page_works_offline_under_the_security_policy(live_stack, page):
     page.goto("/api/docs/")
     page.get_by_role("button", name="Authorize").click()
-    page.locator("#auth-bearer-value").fill(ApiClient.sign_up(live_stack.url).token)
-    page.get_by_role("button", name="Apply credentials").click()
+    form = page.locator("form", has_text="From the")
+    form.locator("#auth-bearer-value").fill(ApiClient.sign_up(live_stack.url).token)
+    form.get_by_role("button", name="Apply credentials").click()
     page.get_by_role("button", name="Close").last.click()
     page.get_by_text("/api/v1/account/").click()
     page.get_by_role("button", name="Try it out").click()
