@@ -25,6 +25,7 @@ from solver.result import Detection, Result
 
 # The detector dates the detection, unless the fit's evidence differs by this share of the record.
 CLOSE_IN_TIME = 0.05
+CLOSE_FIT = 0.05  # the model's relative error
 
 
 def analyze_fit(
@@ -116,8 +117,12 @@ def _dating(
     by_fit, by_detector = first_alarm(evidence), first_alarm(watched)
     if by_fit is None:
         return watched
-    agree = by_detector is not None and abs(by_detector - by_fit) <= CLOSE_IN_TIME * len(effect)
-    return watched if agree else evidence
+    if by_detector is None:
+        return evidence
+    # An imperfect model smears a waveform back in time, so only a close fit may claim to be sooner.
+    is_close = all(trace.location.relative_error < CLOSE_FIT for trace in tracing.traces)
+    lead = (by_detector - by_fit) / len(effect)
+    return evidence if lead < -CLOSE_IN_TIME or (lead > CLOSE_IN_TIME and is_close) else watched
 
 
 def _stray_alarm(record: Record, watched: int | None, reported: int | None) -> list[str]:

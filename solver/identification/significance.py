@@ -23,8 +23,6 @@ AMBIENT_SHARE = 0.1
 SHARE_OF_OTHERS = 0.1
 # … or beside all that is left unexplained there.
 TIMES_THE_MISFIT = 10.0
-# Over all bins, a lesser source must be this large beside what is left over.
-SHARE_OF_LEFT_OVER = 0.3
 SLOWEST_LINE_BINS = 10
 RINGING = 5.0  # the healthy period's energy over the noise's
 
@@ -59,7 +57,7 @@ def is_side_effect(explanation: Explanation, slot: int, is_sharp: bool) -> bool:
     own = energies[slot]
     for other in energies[energies.sum(axis=1) > own.sum()]:
         nonlinear = 0 if is_sharp else _nonlinear_share(explanation.problem) * other.sum()
-        if own.sum() < max(SHARE_OF_LEFT_OVER * explanation.missed, nonlinear):
+        if own.sum() < max(explanation.missed, nonlinear):
             return True
         peak = abs(bins - bins[other.argmax()]) <= 1
         line = np.average(bins[peak], weights=other[peak])

@@ -30,14 +30,14 @@ def describe_source(
 ) -> Source:
     location, waveform, names = trace.location, trace.waveforms[0], model.network.nodes
     leaves, clear = rise(waveform, trace.deviation) or (0, 0)
-    onset = None
-    if clear and (healthy.samples or leaves > FROM_THE_START * len(waveform)):
-        onset = float(record.times[leaves])
-        if detected_at is not None and len(tracing.traces) == 1:
-            onset = min(onset, detected_at)
     # The model errs along the source's own column about as much as it does across it.
     typical = np.sqrt(np.nanmean(waveform[leaves:] ** 2)) * (waveform != 0)
     deviation = np.hypot(trace.deviation, location.relative_error * np.hypot(waveform, typical))
+    onset = None
+    if clear and (healthy.samples or leaves > FROM_THE_START * len(waveform)):
+        onset = float(record.times[(rise(waveform, deviation) or (leaves,))[0]])
+        if detected_at is not None and len(tracing.traces) == 1:
+            onset = min(onset, detected_at)
     kind = model.input_kinds[location.input]
     splitting = location.splitting_sensor
     return Source(
