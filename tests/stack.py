@@ -11,7 +11,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -107,9 +107,11 @@ class Stack:
         """The process of "gunicorn", "worker", "sweeper" or "valkey"."""
 
         def find():
-            children = psutil.Process(self.process.pid).children()
-            alive = [child for child in children if not is_gone(child)]
-            return next((child for child in alive if word in " ".join(child.cmdline())), None)
+            for child in psutil.Process(self.process.pid).children():
+                with suppress(psutil.NoSuchProcess):  # one that was just killed may go at any time
+                    if word in " ".join(child.cmdline()):
+                        return child
+            return None
 
         return wait_for(find, f"the {word} process")
 
