@@ -39,7 +39,8 @@ def cut_into_blocks(model: Model, record: Record, usable: Usable, healthy: int) 
     history = _latest_whole(values, usable, healthy)
 
     def window(samples: slice, longest: int) -> Window:
-        return Window(record.times[samples], values[samples], channels, history[-longest:])
+        inside = int(np.clip(healthy, samples.start, samples.stop)) - samples.start
+        return Window(record.times[samples], values[samples], channels, history[-longest:], inside)
 
     blocks = []
     for stretch in usable.stretches:

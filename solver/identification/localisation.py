@@ -9,6 +9,7 @@ from solver.identification.blocks import Block
 from solver.identification.explanation import Explanation
 from solver.identification.narrowing import location_problem
 from solver.identification.posterior import Location, locate
+from solver.identification.ringdown import past_the_ringdown
 from solver.identification.search import Found, search
 from solver.identification.window import Window
 from solver.record import Channel
@@ -31,15 +32,16 @@ class Sighting:
 
 
 def sight(model: Model, block: Block, false_alarm_rate: float, alarmed: bool) -> Sighting:
-    def look(window: Window, must_name_one: bool) -> Found:
-        problem = location_problem(model, window, block.bins)
+    def look(through: Window, must_name_one: bool) -> Found:
+        problem = location_problem(model, through, block.bins)
         return search(problem, false_alarm_rate, must_name_one, block.most_sources)
 
-    found = look(block.window, alarmed)
+    window = past_the_ringdown(block.window)
+    found = look(window, alarmed)
     faulty = None if block.is_jolt else _faulty_channel(found.explanation)
     if faulty:
-        kept = np.flatnonzero([channel is not faulty for channel in block.window.channels])
-        without = look(block.window.of_channels(kept), False)
+        kept = np.flatnonzero([channel is not faulty for channel in window.channels])
+        without = look(window.of_channels(kept), False)
         helps = without.explanation.unexplained < found.explanation.unexplained / 2
         found, faulty = (without, faulty) if helps else (found, None)
 

@@ -23,6 +23,8 @@ RESTART_SHARE = 0.02
 UPKEEP = 0.5  # degrees of freedom that an error's level must earn
 # A spurious source takes up part of the noise, which then looks smaller than it is by up to:
 ERROR_DOUBT, AMBIENT_DOUBT = 10.0, 1.25
+# A mode of the model may be off by this share of its frequency, and so by this share of its power.
+DETUNING, DETUNED_SHARE = 0.1, 0.4
 LIKELY_ERROR = 0.3  # doubt alone raises no relative error beyond this
 # Beyond this, one source's errors could stand in for another source.
 LARGEST_ERROR = 0.7
@@ -72,6 +74,14 @@ class Noise:
     def ambient(self) -> Complexes:
         levels = self.band_levels[0] @ _bands(self.problem)
         return levels[:, None, None] * self.problem.responses.ambient
+
+    @property
+    def detuned_ambient(self) -> Complexes:
+        """What each bin could receive from resonances that the model puts at other frequencies."""
+        bins = self.problem.bins
+        weights = np.exp(-((np.log(bins[:, None] / bins) / DETUNING) ** 2) / 2)
+        weights *= DETUNED_SHARE / weights.sum(axis=1, keepdims=True)
+        return np.tensordot(weights, self.ambient.view(float), 1).view(complex)
 
     @property
     def model_error(self) -> Complexes:

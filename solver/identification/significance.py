@@ -1,15 +1,14 @@
 """Whether a source is real, or only noise or an echo of the model's errors."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from solver.arrays import Complexes, Floats
 from solver.identification.explanation import Explanation
 from solver.identification.floating import without_common_motion
-from solver.identification.noise import ERROR_DOUBT, Noise
+from solver.identification.noise import Noise
 from solver.identification.powers import energy_along
 from solver.identification.problem import Problem
+from solver.identification.ringdown import echo_energy
 from solver.identification.whitened import unit
 from solver.record import Quantity
 
@@ -40,11 +39,14 @@ def significance(explanation: Explanation, slot: int) -> float:
     )
 
     noise = explanation.noise.doubting_all_but(slot)
-    noise = replace(noise, outliers=noise.outliers * np.where(rings, ERROR_DOUBT, 1))
     covariance = noise.covariance + explanation.dropping(slot).source_covariance
+    covariance += noise.detuned_ambient
     whitener = np.linalg.inv(np.linalg.cholesky(covariance))
     column = whitener @ explanation.columns[:, :, slot, None]
-    energy = novel_energy(noise, whitener, column, np.matvec(whitener, explanation.forced))
+    residual = np.matvec(whitener, explanation.forced)
+    energy = novel_energy(noise, whitener, column, residual)
+    echo = rings * echo_energy(problem, np.vecdot(unit(column)[:, :, 0], residual))
+    energy /= np.maximum(echo, 1)[:, None]
     return float(log_evidence(np.where(stands_out[:, None], energy, 0))[0])
 
 

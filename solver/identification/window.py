@@ -1,6 +1,6 @@
 """A gap-free stretch of a record, in the frequency domain."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +24,7 @@ class Window:
     values: Floats  # (T, C), with no NaN
     channels: tuple[Channel, ...]
     healthy: Floats  # (H, C): the latest healthy samples, whether or not they are in the window
+    healthy_samples: int = 0  # of the window's own, from its start
 
     @property
     def duration(self) -> float:
@@ -83,4 +84,5 @@ class Window:
 
     def of_channels(self, kept: Ints) -> "Window":
         channels = tuple(self.channels[c] for c in kept)
-        return Window(self.times, self.values[:, kept], channels, self.healthy[:, kept])
+        values, healthy = self.values[:, kept], self.healthy[:, kept]
+        return replace(self, values=values, channels=channels, healthy=healthy)
