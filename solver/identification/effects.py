@@ -59,7 +59,8 @@ def healthy_state(first: Explanation, record: Record, leftover: Floats, healthy:
     window, whitened = first.problem.window, first.keeping([]).whitened
     start = int(np.searchsorted(record.times, window.times[0]))
     span = slice(start, start + len(window.times))
-    if len(window.channels) == len(record.channels) and not first.is_ambient:
+    moves_freely = not (window.starts_at_rest or first.is_ambient)
+    if moves_freely and len(window.channels) == len(record.channels):
         columns = [record.channels.index(channel) for channel in window.channels]
         inside, bins = leftover[span, columns], first.problem.bins
         _, residual = whitened.without_ends(fourier_series(inside)[bins])

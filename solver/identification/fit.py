@@ -18,10 +18,11 @@ from solver.identification.effects import effect_of, healthy_state
 from solver.identification.gaps import usable_parts
 from solver.identification.sources import describe_source, evidence_in_time
 from solver.identification.tracing import Tracing, trace_sources
+from solver.identification.trend import with_trends
 from solver.network import Network
 from solver.options import Method, Options, Progress, ignore_progress
 from solver.record import Record
-from solver.result import Detection, Result
+from solver.result import Detection, Result, States
 
 # The detector dates the detection, unless the fit's evidence differs by this share of the record.
 CLOSE_IN_TIME = 0.05
@@ -58,17 +59,16 @@ def analyze_fit(
     tracing = trace_sources(model, blocks, record.times, earliest, alarm, rate, progress)
 
     progress(0.9, "Working out the state of the network")
-    waveforms = {trace.location.input: trace.waveforms[0] for trace in tracing.traces}
-    simulated = effect_of(model, clean, waveforms) if waveforms else None
+    tracing, simulated = _simulated(model, clean, tracing, healthy)
     effect, states = simulated or (np.zeros_like(driven), None)
     baseline = driven + healthy_state(tracing.first, clean, clean.values - effect, healthy.learning)
-    fitted = baseline + effect if simulated or not waveforms else None
+    fitted = baseline + effect if simulated or not tracing.traces else None
     detection = _dating(
         watched, tracing, effect, clean.values + driven - baseline - effect, healthy
     )
     alarm = first_alarm(detection)
     detected_at = None if alarm is None or not healthy.samples else float(record.times[alarm])
-    detected = alarm is not None or bool(waveforms)
+    detected = alarm is not None or bool(tracing.traces)
     return Result(
         detected=detected,
         detected_at=detected_at,
@@ -105,6 +105,21 @@ def _driven(model: Model, record: Record, forcing: Record | None) -> Floats:
     if forcing is None:
         return np.zeros_like(record.values)
     return simulate(model, record.times, known_forces(model, forcing, record), readout)
+
+
+def _simulated(
+    model: Model, record: Record, tracing: Tracing, healthy: HealthyPeriod
+) -> tuple[Tracing, tuple[Floats, States] | None]:
+    """The sources after any correction of their trends, and their effect."""
+    simulated = effect_of(model, record, tracing.waveforms) if tracing.traces else None
+    if simulated is None or not tracing.first.problem.window.starts_at_rest:
+        return tracing, simulated
+    leftover = record.values - simulated[0]
+    misfit = leftover - healthy_state(tracing.first, record, leftover, healthy.learning)
+    if traces := with_trends(model, record, tracing.traces, simulated[0], misfit):
+        tracing = replace(tracing, traces=traces)
+        simulated = effect_of(model, record, tracing.waveforms)
+    return tracing, simulated
 
 
 def _dating(

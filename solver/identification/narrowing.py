@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Complexes, Floats, Ints
 from solver.dynamics.model import Model
 from solver.dynamics.response import factoriser_of
 from solver.identification.floating import floating_sets, without_common_motion
@@ -43,9 +43,9 @@ def _first_look(model: Model, window: Window, bins: Ints) -> Floats:
     probes = min(PROBES, count - 1)
     random = np.random.default_rng(0).standard_normal((count, 2 * probes)).view(complex)
 
-    def look(k: int) -> Floats:
+    def look(k: int, spectrum: Complexes) -> Floats:
         s = 2j * np.pi * k / window.duration
-        data = without_common_motion(window.spectrum[k], floating) * weights
+        data = without_common_motion(spectrum, floating) * weights
         mixes = without_common_motion(
             np.linalg.qr(np.c_[data, random]).Q.conj().T * weights, floating
         )
@@ -55,7 +55,7 @@ def _first_look(model: Model, window: Window, bins: Ints) -> Floats:
         energy = np.vdot(data, data).real
         return -np.log1p(-along / (along + across + 1e-300) * energy / (energy + count))
 
-    return np.array(each(look, bins))
+    return np.array(each(look, bins, window.inner_spectrum(bins)))
 
 
 def _channels_near(model: Model, window: Window, band: Ints, rankings: list[Ints]) -> Ints:

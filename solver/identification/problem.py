@@ -14,7 +14,7 @@ import numpy as np
 from solver.arrays import Complexes, Floats, Ints
 from solver.dynamics.model import Model
 from solver.identification.floating import floating_sets, without_common_motion
-from solver.identification.responses import Responses
+from solver.identification.responses import MOST_END_STATES, Responses
 from solver.identification.window import Window
 
 # The end state's widest prior, in multiples of the measurements' range: wide enough to say nothing.
@@ -50,7 +50,13 @@ class Problem:
     @cached_property
     def ends(self) -> Complexes:
         """A, (K, C, R), scaled so that z is at most a standard normal."""
-        return self.end_scale * self.responses.ends
+        ends = self.end_scale * self.responses.ends
+        if ends.shape[2] < MOST_END_STATES:
+            return ends
+        # Random mixes miss the smooth states, which only leave a gap in each channel and its slope.
+        turns = 2j * np.pi * self.bins[:, None, None]
+        jumps = END_STATE_SPREAD * np.diag(np.ptp(self.window.values, axis=0))
+        return np.concatenate([ends, jumps / turns, jumps / turns**2], axis=2)
 
     @cached_property
     def end_scale(self) -> float:

@@ -38,6 +38,11 @@ class Tracing:
     is_guess: bool
     faulty: tuple[Channel, ...]
 
+    @property
+    def waveforms(self) -> dict[int, Floats]:
+        """The winners', by the model's input."""
+        return {trace.location.input: trace.waveforms[0] for trace in self.traces}
+
 
 def trace_sources(
     model: Model,

@@ -16,6 +16,7 @@ FINEST_NOISE = 1e-7
 FEWEST_BINS = 24
 HEALTHY_LOOKS = 5
 TAPERED_SHARE = 0.15  # at each end
+RESTING = 1.5  # the variance over that of the sensors' noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +40,19 @@ class Window:
     def tapered_power(self) -> Floats:
         """Like |spectrum|², but without the broad leakage of the ends."""
         values, period = self.values[:-1], len(self.values) - 1
-        inward = np.minimum(np.arange(period), np.arange(period, 0, -1)) / (TAPERED_SHARE * period)
-        taper = np.sin(np.pi / 2 * np.minimum(inward, 1))[:, None] ** 4
+        taper = _taper(period)
         power = abs(np.fft.rfft(taper * (values - values.mean(axis=0)), axis=0)) ** 2
         return power / (period * (taper**2).sum())
+
+    def inner_spectrum(self, bins: Ints) -> Complexes:
+        """(K, C): like `spectrum`, of what happens away from the ends. It needs no end state.
+
+        The taper acts on the second differences, in which a lasting drift or offset is over soon.
+        """
+        period = len(self.values) - 1
+        bends = np.diff(self.values, 2, axis=0, prepend=self.values[:1])
+        undo = -4 * period * np.sin(np.pi * bins / period) ** 2
+        return np.fft.rfft(_taper(period) * bends, axis=0)[bins] / undo[:, None]
 
     @cached_property
     def sensor_noise(self) -> Floats:
@@ -57,6 +67,14 @@ class Window:
     def excess(self) -> Floats:
         """Each bin's power over the sensors' noise, averaged over the channels."""
         return (self.tapered_power / self.sensor_noise).mean(axis=1)
+
+    @property
+    def starts_at_rest(self) -> bool:
+        """Whether the healthy period shows nothing but the sensors' noise."""
+        if len(self.healthy) < 4 * HEALTHY_LOOKS:
+            return False
+        white = self.sensor_noise * (len(self.values) - 1)
+        return bool(np.mean(self.healthy.var(axis=0) / white) < RESTING)
 
     def band(self, valid_below_hz: float) -> Ints:
         """The bins from the first to the last that holds more than noise."""
@@ -86,3 +104,8 @@ class Window:
         channels = tuple(self.channels[c] for c in kept)
         values, healthy = self.values[:, kept], self.healthy[:, kept]
         return replace(self, values=values, channels=channels, healthy=healthy)
+
+
+def _taper(period: int) -> Floats:
+    inward = np.minimum(np.arange(period), np.arange(period, 0, -1)) / (TAPERED_SHARE * period)
+    return np.sin(np.pi / 2 * np.minimum(inward, 1))[:, None] ** 4
