@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 from threadpoolctl import ThreadpoolController
 
 MOST_THREADS = 8
+# With fewer, handing a factorisation to a thread costs more than it saves.
+FEWEST_STATES = 300
 
 Answer = TypeVar("Answer")
 _pool: ContextVar[ThreadPoolExecutor | None] = ContextVar("pool", default=None)
@@ -27,7 +29,7 @@ def own_threads() -> Iterator[None]:
             _pool.reset(token)
 
 
-def each(function: Callable[..., Answer], *arguments: Iterable[Any]) -> list[Answer]:
-    """`map`, in parallel inside `own_threads`."""
-    pool = _pool.get()
+def each(function: Callable[..., Answer], *arguments: Iterable[Any], states: int) -> list[Answer]:
+    """`map`, in parallel inside `own_threads`, for work on a model of so many states."""
+    pool = _pool.get() if states > FEWEST_STATES else None
     return list((pool.map if pool else map)(function, *arguments))

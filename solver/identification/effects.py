@@ -12,11 +12,11 @@ from solver.errors import InputError
 from solver.identification.explanation import Explanation
 from solver.identification.floating import floating_sets
 from solver.identification.fourier import fourier_series, periodic_part, synthesise
+from solver.identification.reconstruction import NEGLIGIBLE_TAIL
 from solver.record import Record
 from solver.result import States
 
 SAMPLES_PER_CYCLE = 5
-NEGLIGIBLE_TAIL = 1e-3
 FEWEST_STEPS = 150
 MOST_FRAMES, MOST_STATE_VALUES = 400, 2_000_000
 # An effect this many times the measurements' range comes from an unstable linearisation.

@@ -58,6 +58,7 @@ def sight(model: Model, block: Block, false_alarm_rate: float, alarmed: bool) ->
             locations.append(location)
         else:
             background.append(location.input)
+    explanation.problem.responses.let_go()
     return Sighting(
         explanation,
         tuple(locations),

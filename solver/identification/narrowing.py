@@ -23,16 +23,18 @@ LEADERS = 3
 
 def location_problem(model: Model, window: Window, bins: Ints | None = None) -> Problem:
     band, inputs = window.band(model.valid_below_hz), np.arange(model.inputs.shape[1])
+    suspects = []
     if len(inputs) > MOST_WHOLE_PLACES or len(window.channels) > MOST_WHOLE_CHANNELS:
         scores = _first_look(model, window, telling_bins(window, band, FIRST_LOOK_BINS))
         # The sum finds a broad source, and each bin by itself finds a second one at its own line.
         clearest = scores[np.argsort(-scores.max(axis=1))[: FIRST_LOOK_BINS // 2]]
         rankings = [np.argsort(-score) for score in (scores.sum(axis=0), *clearest)]
         inputs = np.sort(in_turn(rankings)[:NARROWED_PLACES])
+        suspects = [int(rankings[0][0])]
         window = window.of_channels(_channels_near(model, window, band, rankings))
     if bins is None:
         bins = telling_bins(window, band, affordable_bins(model, len(window.channels)))
-    return Problem.pose(model, window, bins, inputs)
+    return Problem.pose(model, window, bins, inputs, suspects)
 
 
 def _first_look(model: Model, window: Window, bins: Ints) -> Floats:
@@ -55,7 +57,7 @@ def _first_look(model: Model, window: Window, bins: Ints) -> Floats:
         energy = np.vdot(data, data).real
         return -np.log1p(-along / (along + across + 1e-300) * energy / (energy + count))
 
-    return np.array(each(look, bins, window.inner_spectrum(bins)))
+    return np.array(each(look, bins, window.inner_spectrum(bins), states=model.size))
 
 
 def _channels_near(model: Model, window: Window, band: Ints, rankings: list[Ints]) -> Ints:

@@ -6,6 +6,7 @@ U holds the sources' unknown waveforms. z is the state at the window's start les
 so the initial state needs no healthy period and the transform needs no taper.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -13,12 +14,11 @@ import numpy as np
 
 from solver.arrays import Complexes, Floats, Ints
 from solver.dynamics.model import Model
+from solver.identification.end_states import free_motions
 from solver.identification.floating import floating_sets, without_common_motion
-from solver.identification.responses import MOST_END_STATES, Responses
+from solver.identification.responses import Responses
 from solver.identification.window import Window
 
-# The end state's widest prior, in multiples of the measurements' range: wide enough to say nothing.
-END_STATE_SPREAD = 10.0
 # No bin is trusted beyond this share of its size.
 FINEST_AGREEMENT = 1e-5
 
@@ -28,11 +28,16 @@ class Problem:
     window: Window
     bins: Ints
     responses: Responses
+    suspects: tuple[int, ...] = ()  # places that are likely to hold a source
     _strays: dict[int, Complexes] = field(default_factory=dict)
 
     @classmethod
-    def pose(cls, model: Model, window: Window, bins: Ints, inputs: Ints) -> "Problem":
-        return cls(window, bins, Responses(model, window.channels, bins / window.duration, inputs))
+    def pose(
+        cls, model: Model, window: Window, bins: Ints, inputs: Ints, suspects: Sequence[int] = ()
+    ) -> "Problem":
+        """`inputs` are in order, and `suspects` are among them."""
+        responses = Responses(model, window.channels, bins / window.duration, inputs)
+        return cls(window, bins, responses, tuple(inputs.searchsorted(suspects).tolist()))
 
     @property
     def model(self) -> Model:
@@ -50,22 +55,7 @@ class Problem:
     @cached_property
     def ends(self) -> Complexes:
         """A, (K, C, R), scaled so that z is at most a standard normal."""
-        ends = self.end_scale * self.responses.ends
-        if ends.shape[2] < MOST_END_STATES:
-            return ends
-        # Random mixes miss the smooth states, which only leave a gap in each channel and its slope.
-        turns = 2j * np.pi * self.bins[:, None, None]
-        jumps = END_STATE_SPREAD * np.diag(np.ptp(self.window.values, axis=0))
-        return np.concatenate([ends, jumps / turns, jumps / turns**2], axis=2)
-
-    @cached_property
-    def end_scale(self) -> float:
-        readout = self.model.readout(self.window.channels)
-        gains = (
-            abs(readout.level).sum(axis=1) + abs(readout.rate).sum(axis=1) / self.window.duration
-        )
-        spans = np.ptp(self.window.values, axis=0)[gains > 0] / gains[gains > 0]
-        return END_STATE_SPREAD * float(spans.max(initial=0) or 1.0) / self.window.duration
+        return free_motions(self.responses, self.window, self.bins, self.suspects)
 
     @cached_property
     def floating(self) -> Floats:

@@ -39,7 +39,10 @@ def waveform_problem(located: Explanation, window: Window, inputs: Ints, lowest:
     if count < len(window.channels):
         window = window.of_channels(np.sort(_most_telling(located, window)[:count]))
     band = band[: max(affordable_bins(model, count), needed)]
-    return Problem.pose(model, window, band[band >= min(lowest, band[-2])], inputs)
+    sources = np.intersect1d(located.problem.responses.inputs[list(located.places)], inputs)
+    return Problem.pose(
+        model, window, band[band >= min(lowest, band[-2])], inputs, sources.tolist()
+    )
 
 
 def reconstruct(explanation: Explanation, slot: int, earliest: float) -> Waveform:

@@ -1,8 +1,7 @@
 """How a model answers at a set of frequencies: to each input, and to its state at the ends."""
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
-from typing import Any
+from collections.abc import Sequence
+from functools import cache, cached_property, partial
 
 import numpy as np
 from scipy import sparse
@@ -13,12 +12,12 @@ from solver.dynamics.response import factoriser_of
 from solver.parallel import each
 from solver.record import Channel
 
-# Beyond this many, the end states are random mixes of the states, which span their main effects.
-MOST_END_STATES = 240
+Vectors = Floats | sparse.sparray
+
 # Only the parts that carry the most take part in a large model's error.
 MOST_PARTS = 600
-# With fewer states, handing a factorisation to a thread costs more than it saves.
-SMALLEST_PARALLEL = 300
+# In states × frequencies. Beyond this the factors would fill the memory, and are made again.
+MOST_KEPT = 2.5e6
 
 
 class Responses:
@@ -34,29 +33,29 @@ class Responses:
         self.channels = tuple(channels)
         self.inputs = inputs
         self.s = 2j * np.pi * frequencies_hz
-        readout = model.readout(channels)
-        self._each = each if model.size > SMALLEST_PARALLEL else _one_by_one
-        self._factors = self._each(factoriser_of(model), self.s)
-        # (K, n, C): each channel's answer to a unit force in each equation
-        self._adjoints = self._each(
-            lambda lu, s: lu.solve((readout.level + s * readout.rate).T.toarray(), transposed=True),
-            self._factors,
-            self.s,
-        )
+        self._latest = -1, np.empty((0, 0), dtype=complex)
+        self._each = partial(each, states=model.size)
+        factorise, readout = factoriser_of(model), model.readout(channels)
+        self._factors = cache(factorise) if model.size * len(self.s) <= MOST_KEPT else factorise
+
+        def adjoint(s: complex) -> Complexes:
+            """(n, C): each channel's answer to a unit force in each equation."""
+            rows = readout.level + s * readout.rate
+            return self._factors(s).solve(rows.T.toarray(), transposed=True)
+
+        self._adjoints = self._each(adjoint, self.s)
 
     @cached_property
     def columns(self) -> Complexes:
         """H, (K, C, inputs)."""
         return self._through(self.model.inputs[:, self.inputs])
 
-    @cached_property
-    def ends(self) -> Complexes:
-        """(K, C, R): the free motion from each of R unit states, per unit of the period.
+    def released(self, positions: Vectors, speeds: Vectors) -> Complexes:
+        """(K, C, R): the free motion from each of R states (n, R), per unit of the period.
 
         A state x and a speed v enter the transformed equations as the force `(sM + D)x + Mv`.
         """
         mass, damping = self.model.mass, self.model.damping
-        positions, speeds = _end_states(self.model, float(abs(self.s).max()))
         steady = self._through(damping @ positions + mass @ speeds)
         return steady + self.s[:, None, None] * self._through(mass @ positions)
 
@@ -70,13 +69,23 @@ class Responses:
     def states(self, places: Sequence[int] | Ints, bins: Ints | None = None) -> Complexes:
         """(K, n, places), under a unit force at each place; `bins` picks among the K."""
         pushes = self.model.inputs[:, self.inputs[list(places)]].toarray()
-        factors = self._factors if bins is None else [self._factors[k] for k in bins]
-        return np.array(self._each(lambda lu: lu.solve(pushes), factors))
+        picked = self.s if bins is None else self.s[bins]
+        return np.array(self._each(lambda s: self._factors(s).solve(pushes), picked))
+
+    def states_under(self, place: int) -> Complexes:
+        """(K, n), under a unit force at a place."""
+        if self._latest[0] != place:
+            self._latest = place, self.states([place])[:, :, 0]
+        return self._latest[1]
 
     def strays(self, place: int) -> Complexes:
         """(kinds, K, C, C): the covariance from errors of 100%, under a unit force at a place."""
-        states = self.states([place])[:, :, 0]
+        states = self.states_under(place)
         return np.array([self._stray(parts, states) for parts in self.model.parts])
+
+    def let_go(self) -> None:
+        """Free the solutions, which are most of the memory. Only cached answers remain of use."""
+        self._adjoints, self._factors = [], factoriser_of(self.model)
 
     def _stray(self, parts: Parts, states: Complexes) -> Complexes:
         terms = (self.s**p * (flow @ states.T) for p, flow in enumerate(parts.flows) if flow.nnz)
@@ -91,35 +100,18 @@ class Responses:
             ]
         )
 
-    def _through(self, forces: sparse.sparray) -> Complexes:
-        rows = sparse.csr_array(forces.T, dtype=float)
+    def _through(self, forces: Vectors) -> Complexes:
+        rows = sparse.csr_array(forces.T, dtype=float) if sparse.issparse(forces) else forces.T
         answers = np.empty((len(self.s), len(self.channels), rows.shape[0]), dtype=complex)
         for answer, adjoint in zip(answers, self._adjoints, strict=True):
             answer[:] = _answers(rows, adjoint).T
         return answers
 
 
-def _one_by_one(function: Callable[..., Any], *arguments: Iterable[Any]) -> list[Any]:
-    return list(map(function, *arguments))
-
-
-def _answers(forces: sparse.csr_array, adjoint: Complexes) -> Complexes:
+def _answers(forces: Vectors, adjoint: Complexes) -> Complexes:
     """(forces, C). A real matrix acts on real and imaginary parts alike, at half the cost."""
     return (forces @ adjoint.view(float)).view(complex)
 
 
 def _outer(columns: Complexes) -> Complexes:
     return columns @ columns.conj().mT
-
-
-def _end_states(model: Model, fastest: float) -> tuple[sparse.csc_array, sparse.csc_array]:
-    """Positions and speeds, (n, R) each, of R unit states."""
-    inertial = abs(model.mass).sum(axis=0) > 0
-    moving = np.flatnonzero(inertial | (abs(model.damping).sum(axis=0) > 0))
-    rows = np.r_[moving, model.size + np.flatnonzero(inertial)]
-    count = min(len(rows), MOST_END_STATES)
-    random = np.random.default_rng(0)
-    columns = random.permutation(len(rows)) % count
-    sizes = random.choice([-1.0, 1.0], len(rows)) * np.where(rows < model.size, 1.0, fastest)
-    both = sparse.csr_array((sizes, (rows, columns)), shape=(2 * model.size, count))
-    return both[: model.size].tocsc(), both[model.size :].tocsc()

@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from solver.arrays import Floats, Ints
 from solver.dynamics.model import Model
-from solver.identification.responses import MOST_END_STATES
+from solver.identification.end_states import MOST_END_STATES
 from solver.identification.window import Window
 
 # In multiplications, roughly, for one pass over all bins.

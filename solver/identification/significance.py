@@ -22,7 +22,8 @@ AMBIENT_SHARE = 0.1
 SHARE_OF_OTHERS = 0.1
 # … or beside all that is left unexplained there.
 TIMES_THE_MISFIT = 10.0
-SLOWEST_LINE_BINS = 10
+# Below this bin, the harmonics of a line lie too close to be told from anything else.
+LOWEST_FUNDAMENTAL = 10
 RINGING = 5.0  # the healthy period's energy over the noise's
 
 
@@ -63,7 +64,7 @@ def is_side_effect(explanation: Explanation, slot: int, is_sharp: bool) -> bool:
             return True
         peak = abs(bins - bins[other.argmax()]) <= 1
         line = np.average(bins[peak], weights=other[peak])
-        if line < SLOWEST_LINE_BINS or other[peak].sum() < other.sum() / 2:
+        if line < LOWEST_FUNDAMENTAL or other[peak].sum() < other.sum() / 2:
             continue
         order = np.round(bins / line)
         harmonics = (order != 1) & (abs(bins - order * line) <= 2 + order / 4)

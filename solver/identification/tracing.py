@@ -128,6 +128,7 @@ def _extend(
         if is_whole and problem.window.channels == block.window.channels:
             padded = (np.pad(rival.change, ((problem.bins[0], 0), (0, 0))) for rival in others)
             trace.changes.extend(synthesise(change, len(block.window.times)) for change in padded)
+    problem.responses.let_go()
     return explanation
 
 

@@ -36,7 +36,7 @@ def line_bins(window: Window) -> Ints:
     """The bins of the sharpest lines that the healthy period lacks, and those beside them."""
     bins = window.band(np.inf)[SLOWEST_LINE_BINS:]
     usual = (abs(window.healthy_looks(bins)) ** 2).mean(axis=2) + window.sensor_noise
-    novelty = (window.tapered_power[bins] / usual).mean(axis=1)
+    novelty = (abs(window.inner_spectrum(bins)) ** 2 / usual).mean(axis=1)
     heights = np.minimum(novelty, prominence(window)[bins])
     highest = np.argsort(-heights)[:MOST_LINE_BINS]
     peaks = bins[highest[heights[highest] > max(PROMINENT, FAINTEST * heights.max(initial=0))]]

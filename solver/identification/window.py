@@ -13,7 +13,7 @@ from solver.record import Channel
 USABLE_SHARE_OF_NYQUIST = 0.5
 # Clean data are taken as exact to this share of their range, which keeps the algebra regular.
 FINEST_NOISE = 1e-7
-FEWEST_BINS = 24
+NARROWEST_BAND = 24  # bins
 HEALTHY_LOOKS = 5
 TAPERED_SHARE = 0.15  # at each end
 RESTING = 1.5  # the variance over that of the sensors' noise
@@ -83,7 +83,7 @@ class Window:
         )
         chance = 1 + 6 / np.sqrt(len(self.channels)) + 6 / len(self.channels)
         above = np.flatnonzero(self.excess[:usable] > chance)
-        last = max(int(1.5 * above.max(initial=0)), FEWEST_BINS)
+        last = max(int(1.5 * above.max(initial=0)), NARROWEST_BAND)
         return np.arange(1, max(min(last, usable), 2) + 1)
 
     def healthy_looks(self, bins: Ints) -> Complexes:

@@ -9,7 +9,18 @@ from solver.dynamics import build_model
 from solver.scenarios import Force
 from tests.solver.equipment import ring_grid, water_of
 from tests.solver.graphs import PAPER_5, network_of
-from tests.solver.identification.events import MESH, SINE, error, fit, named, simulated
+from tests.solver.identification.events import (
+    LENGTHS,
+    MESH,
+    PIPES,
+    SINE,
+    burst,
+    error,
+    fit,
+    misjudged,
+    named,
+    simulated,
+)
 
 
 @pytest.mark.parametrize("node", ["2", "3", "5"])
@@ -94,10 +105,29 @@ def test_nodes_behind_a_joint_are_one_group_and_a_sensor_there_would_split_it():
 
 
 def test_an_imperfect_model_still_covers_the_source():
-    factors = np.exp(0.15 * np.random.default_rng(0).standard_normal(len(MESH.weights)))
-    result = fit(simulated(SINE).record, replace(MESH, weights=MESH.weights * factors))
-    (source,) = result.sources
+    (source,) = fit(simulated(SINE).record, misjudged(MESH)).sources
     assert "6" in (source.node, *source.alternatives) and len(source.alternatives) <= 3
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_imperfect_model_tells_a_ringdown_from_a_source_during_it(seed):
+    kicks = 0.2 * np.random.default_rng(seed).standard_normal(MESH.size)
+    network = replace(MESH, damping=MESH.damping / 2)
+    ringing = {"network": network, "initial_state": dict(zip(MESH.nodes, kicks, strict=True))}
+    assert not fit(simulated(**ringing).record, misjudged(network, seed)).detected
+    pulse = Force("6", "pulse", onset=28, duration=5)
+    (source,) = fit(simulated(pulse, **ringing).record, misjudged(network, seed)).sources
+    assert "6" in (source.node, *source.alternatives)
+
+
+def test_a_burst_does_not_fade_when_the_pipes_are_misjudged():
+    errors = np.exp(0.08 * np.random.default_rng(0).standard_normal(len(PIPES)))
+    result = fit(burst().record, water_of(PIPES, LENGTHS * errors, wave_speed=900), healthy_until=4)
+    source = result.sources[0]
+    flows = [source.waveform[abs(result.times - at) < 2].mean() for at in (9, 13, 17)]
+    assert flows == pytest.approx([8, 8, 8], rel=0.15)
+    assert source.onset == pytest.approx(5, abs=0.4)
+    assert np.ptp(result.fitted[result.times < 3.5], axis=0).max() == 0
 
 
 @pytest.mark.slow
@@ -110,12 +140,20 @@ def test_a_long_record_is_traced_to_its_end_and_a_late_source_is_found():
         assert error(source.waveform, truth) < 0.1
 
 
-def test_a_large_network_is_narrowed_without_losing_the_source():
+@pytest.mark.parametrize("force", [SINE, Force("6", "step", onset=25)], ids=["sine", "step"])
+def test_a_large_network_is_narrowed_without_losing_the_source(force):
     graph = nx.connected_watts_strogatz_graph(1500, 4, 0.1, seed=1)
     network = network_of(list(graph.edges), damping=0.4)
-    sensors = tuple(map(str, range(0, 1500, 10)))
-    event = simulated(replace(SINE, node="733"), network=network, sensors=sensors, duration=60)
-    assert named(fit(event.record, network)) == ["733"]
+    event = simulated(
+        replace(force, node="733"),
+        network=network,
+        sensors=tuple(map(str, range(0, 1500, 10))),
+        duration=60,
+        sensor_noise=1e-5,
+    )
+    result = fit(event.record, network)
+    assert named(result) == ["733"]
+    assert error(result.sources[0].waveform, event.truth.values[:, 0]) < 0.1
 
 
 def test_a_grid_source_is_given_in_megawatts_whatever_the_reference_angle():
@@ -139,23 +177,13 @@ def test_a_grid_source_is_given_in_megawatts_whatever_the_reference_angle():
 
 
 def test_a_burst_is_given_in_litres_and_corrects_the_wave_speed():
-    pipes = [(1, 2), (2, 3), (3, 4), (4, 5), (5, 2), (4, 6), (6, 7), (7, 3)]
-    lengths = [500, 420, 610, 380, 730, 450, 560, 340]
-    event = simulated(
-        Force("6", "ramp", amplitude=8, onset=5, duration=0.7),
-        network=water_of(pipes, lengths, wave_speed=900),
-        sensors=("2", "5", "7"),
-        duration=20,
-        sample_rate_hz=20,
-        sensor_noise=0.02,
-    )
-    result = fit(event.record, water_of(pipes, lengths, wave_speed=1000), healthy_until=4)
+    result = fit(burst().record, water_of(PIPES, LENGTHS, wave_speed=1000), healthy_until=4)
     (source,) = result.sources
     assert (source.node, source.unit) == ("6", "L/s")
     assert np.median(source.waveform[result.times > 8]) == pytest.approx(8, rel=0.15)
     speed = int(next(w for w in result.warnings if "wave speed" in w).split()[7])
     assert speed == pytest.approx(900, rel=0.02)
-    assert build_model(water_of(pipes, lengths)).valid_below_hz > 1
+    assert build_model(water_of(PIPES, LENGTHS)).valid_below_hz > 1
 
 
 def test_auto_takes_algorithm_2_only_for_clean_data_and_says_why():
