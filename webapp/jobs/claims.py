@@ -43,6 +43,11 @@ class Claim:
         elif self._update(status=Job.Status.QUEUED, progress=0, step="Interrupted; starting again"):
             logger.warning("%s was interrupted, and is queued again", self.job)
 
+    def release(self) -> None:
+        """Queue the job again at no cost to its attempts. Its process must have ended."""
+        waiting = {"progress": 0, "step": "The server was stopped; starting again"}
+        self._update(status=Job.Status.QUEUED, attempts=F("attempts") - 1, **waiting)
+
     def has_succeeded(self) -> bool:
         return self._row().filter(status=Job.Status.DONE).exists()
 

@@ -35,14 +35,28 @@ def supervise(claim: Claim) -> None:
     """Leave the job finished, or queued again if its process was killed."""
     discover()
     breach = None
+    with _catching_shutdown() as shutdown:
+        try:
+            with _process_for(claim) as process:
+                breach = _watch(process, claim, shutdown)
+        finally:  # none of these does anything to a job that has ended
+            if breach:
+                claim.fail(breach)
+            elif shutdown.is_set():
+                claim.release()
+            else:
+                claim.give_back()
+
+
+@contextmanager
+def _catching_shutdown() -> Iterator[threading.Event]:
+    """Being told to stop is no fault of the job's, and no crash for Celery to report."""
+    shutdown = threading.Event()
+    usual = signal.signal(signal.SIGTERM, lambda *_: shutdown.set())
     try:
-        with _process_for(claim) as process:
-            breach = _watch(process, claim)
+        yield shutdown
     finally:
-        if breach:
-            claim.fail(breach)
-        else:
-            claim.give_back()  # does nothing to a job that has ended
+        signal.signal(signal.SIGTERM, usual)
 
 
 @contextmanager
@@ -67,12 +81,12 @@ def _process_for(claim: Claim) -> Iterator[psutil.Process]:
             os.close(held_end)
 
 
-def _watch(process: psutil.Process, claim: Claim) -> str | None:
+def _watch(process: psutil.Process, claim: Claim, shutdown: threading.Event) -> str | None:
     """Wait until the process ends or is no longer wanted, or say which limit it broke."""
     handler = HANDLERS.get(claim.job.kind)
     time_limit = (handler and handler.time_limit) or settings.JOB_TIME_LIMIT
     started = beaten = time.monotonic()
-    while not _has_exited(process):
+    while not (_has_exited(process) or shutdown.is_set()):
         now = time.monotonic()
         if now - started > time_limit:
             return f"Stopped at the time limit of {time_limit:g} s. {SMALLER} the limit."

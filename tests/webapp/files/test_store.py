@@ -1,4 +1,7 @@
+import os
 from datetime import timedelta
+from pathlib import Path
+from uuid import uuid4
 
 import pytest
 from django.core.files.base import ContentFile
@@ -8,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from webapp.files.deletion import delete_item
-from webapp.files.jobs import remove_abandoned_files
+from webapp.files.jobs import remove_abandoned_files, remove_unlisted_content
 from webapp.files.models import StoredFile
 from webapp.files.names import common_name, plain_name
 from webapp.files.store import FileStore, NoRoom, storage_used
@@ -56,6 +59,19 @@ def test_a_file_that_a_job_has_yet_to_use_survives_a_deletion_but_not_for_ever(
     StoredFile.objects.update(created_at=timezone.now() - timedelta(days=1))
     remove_abandoned_files()
     assert set(StoredFile.objects.all()) == {network.current.data, network.current.layout}
+
+
+def test_old_content_with_no_row_goes_unless_its_workspace_is_unknown(workspace, owner):
+    listed = Path(put(FileStore(workspace, owner)).content.path)
+    old, recent = listed.with_name("old"), listed.with_name("recent")
+    foreign = listed.parent.with_name(str(uuid4())) / "old"
+    foreign.parent.mkdir()
+    for path in (old, recent, foreign):
+        path.touch()
+    for path in (listed, old, foreign):
+        os.utime(path, (0, 0))
+    remove_unlisted_content()
+    assert [path.exists() for path in (listed, old, recent, foreign)] == [True, False, True, True]
 
 
 @given(st.text() | st.sampled_from(["../../etc/passwd", "..", "C:\\x\\y.csv", "é" * 300 + ".csv"]))

@@ -181,10 +181,15 @@ def test_stopping_the_site_half_way_leaves_no_process_and_loses_no_case(site):
     case = site.submit("hold")
     site.process_of(case)
     processes = psutil.Process(site.stack.process.pid).children(recursive=True)
+    earlier = len(site.stack.log())
     site.stack.stop()
     wait_for(lambda: all(map(is_gone, processes)), "every process to end", seconds=5)
-    site.release(case)
+    assert "Traceback" not in site.stack.log()[earlier:]
     site.stack.start()
+    for attempt in (2, 3):  # the stop has not used up one of its three
+        site.process_of(case, attempt).kill()
+    site.process_of(case, attempt=4)
+    site.release(case)
     site.assert_done_once(case)
 
 
