@@ -12,7 +12,7 @@ from solver.wording import counted, listing
 from webapp.accounts.models import User
 from webapp.jobs import queue
 from webapp.networks.models import StoredNetwork
-from webapp.planning.models import Check, Plan, Study, Trial
+from webapp.planning.models import Check, Plan, ScenarioRun, Study
 from webapp.workspaces.models import NAME_LENGTH
 
 # The most nodes for which a request does the work itself, in well under a second.
@@ -51,20 +51,20 @@ def create_plan(network: StoredNetwork, user: User, request: PlanRequest, name: 
     return plan
 
 
-def create_trial(
+def create_scenario_run(
     network: StoredNetwork, user: User, scenario: Scenario, name: str = "", analyse: bool = True
-) -> Trial:
+) -> ScenarioRun:
     part = simulated_part(network.current.load(), scenario)
     if part.size <= SPARSE_AT_ONCE:
         check_scenario(part, scenario)
-    trial = Trial(
+    run = ScenarioRun(
         name=(name or _describe(scenario))[:NAME_LENGTH],
         scenario=scenario.to_json(),
         analyse=analyse,
         **_belonging(network, user),
     )
-    _queue("planning.trial", trial, user)
-    return trial
+    _queue("planning.scenario", run, user)
+    return run
 
 
 def simulated_part(content: Network, scenario: Scenario) -> Network:

@@ -18,7 +18,7 @@ from webapp.api.serializers import JobSerializer, JsonObject, PageAddress, Refer
 from webapp.jobs.models import Job
 from webapp.networks.models import StoredNetwork
 from webapp.planning import actions
-from webapp.planning.models import Check, Plan, Trial
+from webapp.planning.models import Check, Plan, ScenarioRun
 from webapp.workspaces.models import NAME_LENGTH, Role
 
 STUDY_FIELDS = ["id", "workspace", "network", "status", "job", "page", "created_at"]
@@ -120,7 +120,7 @@ class ScenarioSerializer(StudySerializer):
     scenario = JsonObject()
 
     class Meta:
-        model = Trial
+        model = ScenarioRun
         fields = [*STUDY_FIELDS, "name", "scenario", "record", "case"]
 
 
@@ -140,14 +140,14 @@ class NewScenarioSerializer(Strict):
 class Scenarios(Studies):
     """Simulations. Poll one until it names the record that it made, and that record's case."""
 
-    queryset = Trial.objects.select_related("job", "network_version")
+    queryset = ScenarioRun.objects.select_related("job", "network_version")
     serializer_class = ScenarioSerializer
     search_fields = ["name"]
 
     @extend_schema(request=NewScenarioSerializer)
     def create(self, request: Request) -> Response:
-        trial = actions.create_trial(user=self.user, **self.read(NewScenarioSerializer))
-        return self.show(trial, status.HTTP_201_CREATED)
+        run = actions.create_scenario_run(user=self.user, **self.read(NewScenarioSerializer))
+        return self.show(run, status.HTTP_201_CREATED)
 
 
 urlpatterns = routes({"sensor-checks": Checks, "sensor-plans": Plans, "scenarios": Scenarios})

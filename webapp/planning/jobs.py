@@ -11,7 +11,7 @@ from webapp.jobs.registry import Commit, handler, housekeeping
 from webapp.measurements.actions import build_record
 from webapp.networks.actions import create_sensor_set, sensor_set_for
 from webapp.planning.actions import simulated_part
-from webapp.planning.models import CHECK_LIFE, Check, Plan, Trial
+from webapp.planning.models import CHECK_LIFE, Check, Plan, ScenarioRun
 
 
 @handler("planning.check")
@@ -35,24 +35,24 @@ def run_plan(plan: Plan, progress: Progress) -> Commit:
     return commit
 
 
-@handler("planning.trial")
-def run_trial(trial: Trial, progress: Progress) -> Commit:
+@handler("planning.scenario")
+def simulate_scenario(run: ScenarioRun, progress: Progress) -> Commit:
     progress(0.1, "Simulating")
-    scenario, user = trial.load_scenario(), trial.created_by
-    made = run_scenario(simulated_part(trial.network_version.load(), scenario), scenario)
+    scenario, user = run.load_scenario(), run.created_by
+    made = run_scenario(simulated_part(run.network_version.load(), scenario), scenario)
     progress(0.9, "Saving the record")
-    with FileStore(trial.workspace, user) as store:
+    with FileStore(run.workspace, user) as store:
         truth = made.truth if scenario.sources else None
         record = build_record(store, made.record, made.forcing, truth)
 
     def commit() -> None:
-        record.name, record.network = trial.name, trial.network
-        record.sensor_set = sensor_set_for(trial.network, user, scenario.sensors)
+        record.name, record.network = run.name, run.network
+        record.sensor_set = sensor_set_for(run.network, user, scenario.sensors)
         record.save()
-        trial.record = record
-        if trial.analyse:
-            trial.case = create_case(record, user, network_version=trial.network_version)
-        trial.save(update_fields=["record", "case"])
+        run.record = record
+        if run.analyse:
+            run.case = create_case(record, user, network_version=run.network_version)
+        run.save(update_fields=["record", "case"])
 
     return commit
 

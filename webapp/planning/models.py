@@ -70,14 +70,14 @@ class Plan(Study):
         return PlanRequest(**self.request)
 
 
-class Trial(Study):
+class ScenarioRun(Study):
     """One run of a scenario. It makes an ordinary record, and a case if that is wanted."""
 
     name = models.CharField(max_length=NAME_LENGTH)
     scenario = models.JSONField()  # `Scenario.to_json()`
     analyse = models.BooleanField(default=True)
     record = models.OneToOneField(
-        StoredRecord, null=True, blank=True, on_delete=models.CASCADE, related_name="trial"
+        StoredRecord, null=True, blank=True, on_delete=models.CASCADE, related_name="scenario_run"
     )
     case = models.ForeignKey(
         Case, null=True, blank=True, on_delete=models.SET_NULL, related_name="+"
@@ -90,7 +90,7 @@ class Trial(Study):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("planning:trial", args=[self.pk])
+        return reverse("planning:scenario", args=[self.pk])
 
     def load_scenario(self) -> Scenario:
         return Scenario.from_json(self.scenario)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from webapp.planning.views import checks, plans, trials
+from webapp.planning.views import checks, plans, scenarios
 
 app_name = "planning"
 urlpatterns = [
@@ -15,10 +15,10 @@ urlpatterns = [
     path("plans/<uuid:pk>/cancel/", plans.cancel, name="cancel-plan"),
     path("plans/<uuid:pk>/again/", plans.again, name="plan-again"),
     path("plans/<uuid:pk>/delete/", plans.delete, name="delete-plan"),
-    path("networks/<uuid:pk>/scenario/", trials.new, name="new-trial"),
-    path("scenarios/<uuid:pk>/", trials.detail, name="trial"),
-    path("scenarios/<uuid:pk>/progress/", trials.progress, name="trial-progress"),
-    path("scenarios/<uuid:pk>/cancel/", trials.cancel, name="cancel-trial"),
-    path("scenarios/<uuid:pk>/again/", trials.again, name="trial-again"),
-    path("scenarios/<uuid:pk>/delete/", trials.delete, name="delete-trial"),
+    path("networks/<uuid:pk>/scenario/", scenarios.new, name="new-scenario"),
+    path("scenarios/<uuid:pk>/", scenarios.detail, name="scenario"),
+    path("scenarios/<uuid:pk>/progress/", scenarios.progress, name="scenario-progress"),
+    path("scenarios/<uuid:pk>/cancel/", scenarios.cancel, name="cancel-scenario"),
+    path("scenarios/<uuid:pk>/again/", scenarios.again, name="scenario-again"),
+    path("scenarios/<uuid:pk>/delete/", scenarios.delete, name="delete-scenario"),
 ]

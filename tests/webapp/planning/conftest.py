@@ -23,8 +23,8 @@ def plan(network, owner):
 
 
 @pytest.fixture
-def trial(network, owner):
-    return actions.create_trial(network, owner, SCENARIO, analyse=False)
+def scenario_run(network, owner):
+    return actions.create_scenario_run(network, owner, SCENARIO, analyse=False)
 
 
 @pytest.fixture

@@ -40,9 +40,9 @@ def test_a_plan_names_the_set_that_it_saved(api, finished):
 
 
 def test_a_scenario_names_its_record(api, finished):
-    trial = finished("scenarios", scenario=SCENARIO.to_json(), analyse=False)
-    assert trial["case"] is None
-    assert api.get(f"records/{trial['record']}/files/truth.csv").status_code == 200
+    run = finished("scenarios", scenario=SCENARIO.to_json(), analyse=False)
+    assert run["case"] is None
+    assert api.get(f"records/{run['record']}/files/truth.csv").status_code == 200
 
 
 def test_lists_filter_by_network(api, plan, workspace):

@@ -6,7 +6,7 @@ SENSORS = {"sensors": "1,4"}
 STUDIES = {
     "sensor-checks": ("{check.pk}", VIEWER, {"nodes": ["1"]}),
     "sensor-plans": ("{plan.pk}", EDITOR, {"count": 2}),
-    "scenarios": ("{trial.pk}", EDITOR, {"scenario": {"sensors": ["1"]}}),
+    "scenarios": ("{scenario_run.pk}", EDITOR, {"scenario": {"sensors": ["1"]}}),
 }
 
 ROUTES = [
@@ -18,7 +18,7 @@ ROUTES = [
     Route(f"{NETWORK}/plan/", get=EDITOR, post=EDITOR, data={"aim": "absorbent"}),
     Route(f"{NETWORK}/scenario/", get=EDITOR, post=EDITOR),
 ]
-for study in ("/plans/{plan.pk}", "/scenarios/{trial.pk}"):
+for study in ("/plans/{plan.pk}", "/scenarios/{scenario_run.pk}"):
     ROUTES += [
         Route(f"{study}/", get=VIEWER),
         Route(f"{study}/progress/", get=VIEWER),

@@ -7,7 +7,7 @@ from tests.webapp.inputs import NETWORK, file
 from tests.webapp.planning.conftest import SCENARIO
 from webapp.files.deletion import delete_item
 from webapp.networks.actions import create_network
-from webapp.planning.models import Trial
+from webapp.planning.models import ScenarioRun
 
 SINE = {
     "node": "2",
@@ -50,43 +50,43 @@ def test_a_scenario_gives_a_record_and_a_case_with_its_truth(send, as_editor, ru
     address = send(SINE).url
     assert "Waiting for a free worker" in as_editor.get(address).text
     run_jobs()
-    trial = Trial.objects.get()
+    run = ScenarioRun.objects.get()
     expected = run_scenario(NETWORK, SCENARIO)
-    assert np.array_equal(trial.record.load().values, expected.record.values)
-    assert np.array_equal(trial.record.load_truth().values, expected.truth.values)
-    assert as_editor.get(address).url == trial.case.get_absolute_url()
-    assert trial.case.summary["sources"][0]["node"] == "2"
+    assert np.array_equal(run.record.load().values, expected.record.values)
+    assert np.array_equal(run.record.load_truth().values, expected.truth.values)
+    assert as_editor.get(address).url == run.case.get_absolute_url()
+    assert run.case.summary["sources"][0]["node"] == "2"
 
 
 def test_a_record_alone_can_be_downloaded_and_deleted(send, as_editor, run_jobs):
     address = send(record_only="", sensor_noise=0.1).url
     run_jobs()
-    trial = Trial.objects.get()
-    assert (trial.case, trial.record.truth) == (None, None)
+    run = ScenarioRun.objects.get()
+    assert (run.case, run.record.truth) == (None, None)
     assert "Vary the scenario" in as_editor.get(address, follow=True).text
-    assert as_editor.get(f"/records/{trial.record_id}/record.csv").getvalue().startswith(b"time")
-    delete_item(trial.record)
-    assert not Trial.objects.exists()
+    assert as_editor.get(f"/records/{run.record_id}/record.csv").getvalue().startswith(b"time")
+    delete_item(run.record)
+    assert not ScenarioRun.objects.exists()
 
 
 def test_rows_and_files_become_forces_and_removed_rows_do_not(send):
     removed = SINE | {"node": "nowhere", "DELETE": "on"}
     known = SINE | {"node": "1", "role": "known", "shape": "step"}
     send(removed, known, sources_file=file("burst.csv", "time,3\n0,0\n10,0\n20,1\n30,0\n"))
-    scenario = Trial.objects.get().load_scenario()
+    scenario = ScenarioRun.objects.get().load_scenario()
     assert [(force.node, force.values) for force in scenario.sources] == [("3", (0, 0, 1, 0))]
     assert [(force.node, force.frequency_hz) for force in scenario.known] == [("1", None)]
 
 
 def test_varying_a_scenario_starts_from_it_and_keeps_its_waveforms(send, as_editor):
     send(SINE, seed=7, sources_file=file("burst.csv", "time,3\n0,0\n10,0\n20,1\n30,0\n"))
-    address = f"/scenarios/{Trial.objects.get().pk}/again/"
+    address = f"/scenarios/{ScenarioRun.objects.get().pk}/again/"
     form = as_editor.get(address).context["form"]
     assert (form["seed"].value(), [row["node"].value() for row in form.rows]) == (7, ["2"])
     as_editor.post(address, form_data(keep="on"))
-    assert [force.node for force in Trial.objects.latest("created_at").load_scenario().sources] == [
-        "3"
-    ]
+    assert [
+        force.node for force in ScenarioRun.objects.latest("created_at").load_scenario().sources
+    ] == ["3"]
 
 
 @pytest.mark.parametrize(
@@ -103,7 +103,7 @@ def test_varying_a_scenario_starts_from_it_and_keeps_its_waveforms(send, as_edit
 )
 def test_a_bad_scenario_is_explained_and_not_saved(send, force, changes, message):
     assert message in send(force, **changes).text
-    assert not Trial.objects.exists()
+    assert not ScenarioRun.objects.exists()
 
 
 def test_a_bad_waveform_is_refused_at_its_field_with_its_line(send):

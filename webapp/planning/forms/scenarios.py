@@ -17,7 +17,7 @@ SETTINGS = (
 )
 
 
-class TrialForm(NetworkForm):
+class ScenarioForm(NetworkForm):
     """A scenario, with its `rows` of forces. It starts from `earlier`, or else from the preset."""
 
     sensors = sensors_field()
