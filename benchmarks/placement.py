@@ -1,6 +1,6 @@
 """Planned sensors against random ones, and the cost of checking and planning on a large grid.
 
-python -m benchmarks.placement misses ieee118.csv [--count 12] [--noise 0.1 0.2]
+python -m benchmarks.placement misses ieee118.csv [--count 12] [--noise 0.1 0.15 0.2]
 python -m benchmarks.placement cost texas2000.csv [--nodes texas2000.nodes.csv] [--count 100]
 
 `misses` puts a source with a random waveform at each node in turn, and analyses it twice: from the
@@ -10,12 +10,14 @@ planned sensors, and from a fresh random set. Anything but the exact node is a m
 import argparse
 import resource
 from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from time import perf_counter
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 import solver
 from solver import Network, Options, Record
@@ -47,28 +49,34 @@ def is_missed(network: Network, everywhere: Record, sensors: Sequence[str], node
     return not found or found[0].node != node
 
 
+def trial(network: Network, planned: Sequence[str], noise: float, seed: int) -> list[bool]:
+    """Whether a random set misses one source, and whether the planned set does."""
+    random, node = np.random.default_rng(seed), network.nodes[seed % network.size]
+    scenario = Scenario(
+        sensors=network.nodes,
+        sources=(random_source(node, random),),
+        duration=80,
+        sample_rate_hz=5,
+        sensor_noise=noise,
+        seed=seed,
+    )
+    scattered = random.choice(network.nodes, len(planned), replace=False).tolist()
+    with threadpool_limits(1):
+        record = run_scenario(network, scenario).record
+        return [is_missed(network, record, sensors, node) for sensors in (scattered, planned)]
+
+
 def misses(network: Network, args: argparse.Namespace) -> None:
-    count = args.count or 12
-    planned = plan_sensors(network, PlanRequest(count=count)).sensors
-    print(f"Planned: {','.join(planned)}\n\n{'Noise':>8}{'Random':>8}{'Planned':>9}{'Ratio':>7}")
-    nodes = network.nodes[:: args.every]
-    for noise in args.noise:
-        random, missed = np.random.default_rng(args.seed), np.zeros(2)
-        for node in nodes:
-            scenario = Scenario(
-                sensors=network.nodes,
-                sources=(random_source(node, random),),
-                duration=80,
-                sample_rate_hz=5,
-                sensor_noise=noise,
-                seed=int(random.integers(2**32)),
-            )
-            record = run_scenario(network, scenario).record
-            scattered = random.choice(network.nodes, count, replace=False).tolist()
-            missed += [is_missed(network, record, one, node) for one in (scattered, planned)]
-        at_random, by_plan = missed / len(nodes)
-        ratio = f"{by_plan / at_random:7.2f}" if at_random else ""
-        print(f"{noise:8g}{at_random:8.0%}{by_plan:9.0%}{ratio}", flush=True)
+    planned = plan_sensors(network, PlanRequest(count=args.count or 12)).sensors
+    seeds = range(args.seed, args.seed + args.rounds * network.size, args.every)
+    print(f"Planned: {','.join(planned)}. Misses among {len(seeds)} sources:\n")
+    print(f"{'Noise':>8}{'Random':>8}{'Planned':>9}{'Ratio':>7}")
+    with ProcessPoolExecutor() as pool:
+        for noise in args.noise:
+            outcomes = pool.map(partial(trial, network, planned, noise), seeds)
+            at_random, by_plan = np.mean(list(outcomes), axis=0)
+            ratio = f"{by_plan / at_random:7.2f}" if at_random else ""
+            print(f"{noise:8g}{at_random:8.1%}{by_plan:9.1%}{ratio}", flush=True)
 
 
 def cost(network: Network, args: argparse.Namespace) -> None:
@@ -97,7 +105,8 @@ def main() -> None:
     parser.add_argument("network", type=Path)
     parser.add_argument("--nodes", type=Path)
     parser.add_argument("--count", type=int)
-    parser.add_argument("--noise", type=float, nargs="+", default=[0.1, 0.2])
+    parser.add_argument("--noise", type=float, nargs="+", default=[0.1, 0.15, 0.2])
+    parser.add_argument("--rounds", type=int, default=2, help="sources at each node")
     parser.add_argument("--every", type=int, default=1, help="try only every nth node")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
