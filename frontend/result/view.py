@@ -7,6 +7,7 @@ from secrets import token_hex
 from typing import Any
 
 from frontend.figures.text import amount, capitalised, channel_name, percent
+from frontend.flags import without_flags
 from frontend.result.answers import Answer, source_answers, sourceless_answers
 from frontend.result.candidates import Choice, all_choices, choices, shown_sources
 from frontend.result.layers import evidence_layer, states_layer
@@ -41,6 +42,7 @@ class ResultView:
     channels: list[tuple[str, str]]
     quantities: list[str]
     assumptions: list[tuple[str, str, str]]
+    warnings: list[str]
     places: Places
     marked: dict[str, int]
     detail_url: str
@@ -76,6 +78,7 @@ def result_view(
             (capitalised(one.name), amount(one.value, one.unit, 4), one.reason)
             for one in result.assumptions
         ],
+        warnings=list(map(without_flags, result.warnings)),
         places=places,
         marked=data["map"]["marked"],
         detail_url=detail_url,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache, cached_property, partial
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -12,7 +13,7 @@ from solver.dynamics.response import factoriser_of
 from solver.parallel import each
 from solver.record import Channel
 
-Vectors = Floats | sparse.sparray
+Vectors: TypeAlias = Floats | sparse.sparray
 
 # Only the parts that carry the most take part in a large model's error.
 MOST_PARTS = 600

@@ -97,3 +97,8 @@ def test_several_sources(network, count, expected):
     assert expected in sentence(several)
     view = result_view(several, network)
     assert len(view.sources) + view.unlisted_sources == count
+
+
+def test_a_warning_names_no_command_line_flag(result, network):
+    warned = replace(result, warnings=("Read the sheet 'A', the largest of 2 (--sheet).",))
+    assert result_view(warned, network).warnings == ["Read the sheet 'A', the largest of 2."]

@@ -19,10 +19,14 @@ version_1: list[URLPattern | URLResolver] = [
     re_path("", unknown_address, name="unknown"),
 ]
 
+reference = SpectacularSwaggerSplitView.as_view(
+    url_name="api-schema", template_name="api/reference.html"
+)
+
 urlpatterns = [
     path("api/v1/", include((version_1, "api"))),
     path("api/schema/", SchemaView.as_view(), name="api-schema"),
-    path("api/docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
+    path("api/docs/", reference, name="api-docs"),
     path("tokens/", views.tokens, name="api-tokens"),
     path("tokens/<uuid:pk>/revoke/", views.revoke_token, name="api-token-revoke"),
 ]

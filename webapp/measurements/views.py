@@ -5,6 +5,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
+from frontend.flags import without_flags
 from frontend.preview import channel_preview
 from solver import Record
 from solver.formats import record_csv
@@ -40,6 +41,7 @@ def detail(request: MemberRequest, record: StoredRecord) -> HttpResponse:
     context = {
         "record": record,
         "content": content,
+        "warnings": map(without_flags, content.warnings),
         "preview": channel_preview(content),
         "cases": record.cases.select_related("job"),
     }

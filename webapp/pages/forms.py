@@ -7,8 +7,8 @@ from django.contrib import messages
 from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpRequest, QueryDict
 
+from frontend.flags import without_flags
 from solver import InputError
-from webapp.pages.wording import without_flags
 from webapp.workspaces.models import NAME_LENGTH
 
 

@@ -7,12 +7,19 @@ from functools import cache
 from pathlib import Path
 
 from django.core.files import File
+from django.http import Http404
 
-from solver.examples import EXAMPLES
+from solver.examples import EXAMPLES, Example
 from webapp.files.models import StoredFile
 from webapp.files.store import FileStore
 
 EXAMPLES_BY_SLUG = {example.slug: example for example in EXAMPLES}
+
+
+def example_named(slug: str) -> Example:
+    if slug not in EXAMPLES_BY_SLUG:
+        raise Http404("There is no such example.")
+    return EXAMPLES_BY_SLUG[slug]
 
 
 @cache

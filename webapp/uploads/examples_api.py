@@ -1,11 +1,10 @@
-from django.http import Http404, HttpResponseBase
+from django.http import HttpResponseBase
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.examples import Example
 from webapp.api.resources import Resource, routes
 from webapp.api.schema import FILE
 from webapp.api.serializers import (
@@ -16,7 +15,7 @@ from webapp.api.serializers import (
 from webapp.pages.downloads import attachment
 from webapp.uploads.actions import open_example
 from webapp.uploads.api import UploadSerializer
-from webapp.uploads.examples import EXAMPLES_BY_SLUG, example_zip
+from webapp.uploads.examples import EXAMPLES_BY_SLUG, example_named, example_zip
 
 
 class ExampleSerializer(serializers.Serializer):
@@ -48,20 +47,14 @@ class Examples(Resource):
     def open(self, request: Request, slug: str) -> Response:
         """Upload the example's files as a new case."""
         workspace = self.read(OpeningSerializer).get("workspace") or only_workspace(self.user)
-        upload = open_example(workspace, self.user, _example(slug))
+        upload = open_example(workspace, self.user, example_named(slug))
         return self.show(upload, status.HTTP_202_ACCEPTED)
 
     @extend_schema(parameters=[SLUG], responses=FILE)
     @action(["GET"], detail=True)
     def files(self, request: Request, slug: str) -> HttpResponseBase:
         """The example's files, in a zip archive."""
-        return attachment(example_zip(_example(slug).slug), f"{slug}.zip")
-
-
-def _example(slug: str) -> Example:
-    if slug not in EXAMPLES_BY_SLUG:
-        raise Http404("There is no such example.")
-    return EXAMPLES_BY_SLUG[slug]
+        return attachment(example_zip(example_named(slug).slug), f"{slug}.zip")
 
 
 urlpatterns = routes({"examples": Examples})

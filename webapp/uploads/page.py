@@ -8,6 +8,7 @@ from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.http import HttpRequest
 
+from frontend.flags import without_flags
 from solver import InputError, Options
 from solver.formats import Corrections
 from webapp.accounts.models import User
@@ -17,7 +18,6 @@ from webapp.files.models import StoredFile
 from webapp.measurements.forms import MEASURES, ChannelsForm, ReadingForm
 from webapp.networks.forms import AssumedValuesForm
 from webapp.pages.forms import posted
-from webapp.pages.wording import without_flags
 from webapp.uploads.actions import PASTED_EDGES, submit_upload
 from webapp.uploads.forms import NewCaseDescriptionForm, SourcesForm
 from webapp.uploads.models import Upload

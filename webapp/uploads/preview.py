@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from frontend.flags import without_flags
 from frontend.preview import channel_preview
 from solver import InputError, Network, Record
 from solver.detection.quiet_start import quiet_until
 from solver.formats import match_channels
 from solver.formats.facts import of_recording
-from webapp.pages.wording import without_flags
 from webapp.uploads.record_part import RecordPart
 
 

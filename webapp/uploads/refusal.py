@@ -1,8 +1,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from frontend.flags import without_flags
 from solver import InputError
-from webapp.pages.wording import without_flags
 
 
 class Refusal(Exception):

@@ -1,9 +1,9 @@
 from django.contrib.auth.decorators import login_required
-from django.http import FileResponse, Http404, HttpResponse
+from django.http import FileResponse, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from solver.examples import EXAMPLES, Example
+from solver.examples import EXAMPLES
 from webapp.files.deletion import delete_item
 from webapp.measurements.models import StoredRecord
 from webapp.networks.models import StoredNetwork
@@ -11,7 +11,7 @@ from webapp.pages.downloads import attachment
 from webapp.pages.forms import reporting_errors
 from webapp.pages.progress import progress_response
 from webapp.uploads import actions
-from webapp.uploads.examples import EXAMPLES_BY_SLUG, example_zip
+from webapp.uploads.examples import example_named, example_zip
 from webapp.uploads.models import Upload
 from webapp.uploads.page import UploadPage
 from webapp.workspaces.models import Role, Workspace
@@ -79,17 +79,11 @@ def examples(request: MemberRequest, workspace: Workspace) -> HttpResponse:
 @require_POST
 def open_example(request: MemberRequest, workspace: Workspace, slug: str) -> HttpResponse:
     with reporting_errors(request):
-        return redirect(actions.open_example(workspace, request.user, _example(slug)))
+        return redirect(actions.open_example(workspace, request.user, example_named(slug)))
     return redirect("uploads:examples", workspace.pk)
 
 
 @login_required
 @require_safe
 def example_files(request: MemberRequest, slug: str) -> FileResponse:
-    return attachment(example_zip(_example(slug).slug), f"{slug}.zip")
-
-
-def _example(slug: str) -> Example:
-    if slug not in EXAMPLES_BY_SLUG:
-        raise Http404
-    return EXAMPLES_BY_SLUG[slug]
+    return attachment(example_zip(example_named(slug).slug), f"{slug}.zip")

@@ -82,7 +82,7 @@ def _read(file: File, dynamics: File | None, assumer: Assumer, limits: Limits) -
     if kind == "dyr":
         raise file.error(
             "This holds dynamic data, and no network.",
-            "Give the RAW file as the network, and this one with --dynamics.",
+            "Give the RAW file as the network, and this one beside it (--dynamics).",
         )
     if dynamics:
         raise dynamics.error(

@@ -47,7 +47,7 @@ def _read(file: File, files: list[File], corrections: Corrections, limits: Limit
     if file.suffix in _NETWORK_SUFFIXES:
         raise file.error(
             "This describes a network, and holds no measurements.",
-            "Give the network first and the records after it; a DYR file goes with --dynamics.",
+            "Give it as the network or, if it is a DYR file, beside it (--dynamics).",
         )
     if file.suffix == ".cff":
         return [read_comtrade(*split_combined(file), corrections, limits)]

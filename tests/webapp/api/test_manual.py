@@ -54,3 +54,6 @@ def test_the_reference_page_works_offline_under_the_security_policy(live_stack, 
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()
     page.locator(".live-responses-table").get_by_text("storage_limit").wait_for()
+
+    page.emulate_media(color_scheme="dark")
+    page.locator("html.dark-mode").wait_for()
