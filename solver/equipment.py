@@ -7,6 +7,8 @@ from scipy import sparse
 
 from solver.arrays import Complexes, Flags, Floats, Ints
 
+GRAVITY = 9.80665  # m/s²
+
 
 @dataclass(frozen=True)
 class Machine:

@@ -11,12 +11,11 @@ from scipy import sparse
 from solver.arrays import Ints
 from solver.dynamics.model import InputKind, Model, Readout
 from solver.dynamics.parts import branch_parts, incidence, node_parts
-from solver.equipment import WaterSystem
+from solver.equipment import GRAVITY, WaterSystem
 from solver.network import Network
 from solver.record import Quantity
 
 OUTFLOW = InputKind("outflow", "L/s")
-GRAVITY = 9.80665
 LITRE = 1e-3
 # Wave speeds are known to a few percent, so shorter waves lose their phase within a few pipes.
 SHORTEST_WAVE_IN_MEDIAN_PIPES = 1.5

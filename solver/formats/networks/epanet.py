@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.equipment import WaterSystem
+from solver.equipment import GRAVITY, WaterSystem
 from solver.formats.files import File
 from solver.formats.limits import Limits
 from solver.formats.networks.epanet_fittings import (
-    GRAVITY,
     Scales,
     pump_resistance,
     scales_of,

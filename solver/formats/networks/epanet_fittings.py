@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from solver.arrays import Floats
-
-GRAVITY = 9.80665
+from solver.equipment import GRAVITY
 
 _FOOT, _GALLON, _DAY = 0.3048, 3.785411784e-3, 86_400
 # In m³/s, by EPANET's code: CFS, GPM, MGD, IMGD, AFD, then LPS, LPM, MLD, CMH, CMD, CMS.

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from solver.arrays import Complexes
+from solver.dynamics.grid.generators import GENERATORS
 from solver.equipment import Machine, PowerGrid
 from solver.formats.networks.case import Branch, Bus, Case, Generator
 from solver.formats.networks.graph import sum_parallel
@@ -19,7 +20,6 @@ INERTIA_POSITIONS = {
     "GENCLS": 0, "GENTRA": 1, "GENSAL": 3, "GENSAE": 3, "GENROU": 4, "GENROE": 4, "GENDCO": 4,
     "GENTPF": 4, "GENTPF1": 4, "GENTPJ": 4, "GENTPJ1": 4, "GENTPJU1": 4, "GENQEC": 4,
 }  # fmt: skip
-_LINEARISED = {"GENCLS", "GENROU", "GENROE", "GENTPJ1", "GENSAL", "GENSAE"}
 
 _NO_DYNAMICS = "For machines without usable dynamic data: a typical value, on their rating."
 _INERTIA = Assumption("Inertia constant H", 4.0, "s", _NO_DYNAMICS, "inertia_constant")
@@ -130,7 +130,7 @@ def _completed(
 ) -> tuple[complex, Mapping[str, tuple[float, ...]]]:
     """The impedance and models, with a classical model where the solver knows none of them."""
     models = generator.models
-    if _LINEARISED & models.keys():
+    if GENERATORS.keys() & models.keys():
         return generator.impedance or 1j * assumer.value(_REACTANCE), models
     is_synchronous = (
         any(map(is_machine_model, models)) if case.has_dynamics else not generator.is_inverter
