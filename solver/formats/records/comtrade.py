@@ -1,5 +1,6 @@
 """COMTRADE (IEEE C37.111): a .cfg with its .dat, or both in one .cff. Analog channels only."""
 
+import codecs
 import re
 import struct
 from datetime import datetime, timedelta
@@ -20,13 +21,13 @@ from solver.formats.records.timeline import put_in_order
 from solver.formats.records.units import unit_named
 from solver.formats.text import text_of
 
-_SECTION = re.compile(rb"(?im)^--- *file type: *(\w+)[^\n]*---\r?\n")
+_SECTION = re.compile(rb"(?im)^--- *file type: *(\w+)[^\n]*---[ \t]*\r?\n")
 _BYTES_A_VALUE = {"BINARY": 2, "BINARY32": 4, "FLOAT32": 4}
 
 
 def split_combined(file: File) -> tuple[File, File]:
     """The configuration and the data of a .cff file."""
-    _, *pieces = _SECTION.split(file.data, maxsplit=4)
+    _, *pieces = _SECTION.split(file.data.removeprefix(codecs.BOM_UTF8), maxsplit=4)
     sections = dict(zip(map(bytes.upper, pieces[::2]), pieces[1::2], strict=True))
     if not {b"CFG", b"DAT"} <= sections.keys():
         raise file.error("The file lacks its CFG or its DAT section.", "Export it again.")

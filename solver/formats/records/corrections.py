@@ -6,11 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from fnmatch import fnmatchcase
 from functools import lru_cache
-from typing import Any
+from typing import Any, get_args, get_type_hints
 
 from solver.errors import InputError
 from solver.formats.records.units import TIME_UNITS, UNITS, check_unit
 from solver.wording import listing
+
+_KIND_WORDS: dict[Any, str] = {str: "text", float: "a number", bool: "true or false"}
+_hints_of = lru_cache(get_type_hints)
 
 
 @dataclass(frozen=True)
@@ -78,10 +81,26 @@ class Corrections:
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Corrections":
         try:
-            channels = tuple(ChannelCorrection(**entry) for entry in data.get("channels", ()))
-            return cls(**{**data, "channels": channels})
-        except (AttributeError, TypeError) as error:
+            channels = tuple(
+                ChannelCorrection(**_typed(ChannelCorrection, entry))
+                for entry in data.get("channels", ())
+            )
+            return cls(**_typed(cls, {**data, "channels": channels}))
+        except (AttributeError, OverflowError, TypeError) as error:
             raise InputError(f"These are not valid corrections: {error}.") from error
+
+
+def _typed(cls: type, data: Mapping[str, Any]) -> dict[str, Any]:
+    """JSON as the fields of `cls` hold it. A whole number may name a node or a column."""
+    hints, typed = _hints_of(cls), dict(data)
+    for name, value in data.items():
+        kinds = get_args(hints.get(name)) or (hints.get(name),)
+        if kinds[0] not in _KIND_WORDS or isinstance(value, kinds):
+            continue
+        if type(value) is not int:
+            raise TypeError(f"{name!r} must be {_KIND_WORDS[kinds[0]]}, not {value!r}")
+        typed[name] = kinds[0](value)
+    return typed
 
 
 @lru_cache(maxsize=8192)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from solver.formats.records.headers import is_vocabulary, meaning_of, quantity_of, words_of
 from solver.formats.records.recording import Column
+from solver.formats.records.units import unit_named
 from solver.network import Network
 
 _MOST_WORDS = 16
@@ -22,19 +23,21 @@ class NodeNames:
         self._by_words: list[dict[tuple[str, ...], list[str]]] = []
 
     def match(self, column: Column) -> Match:
-        from_file_name = column.quantity != meaning_of(column.header).quantity
+        meaning = meaning_of(column.header)
+        # TSAT has the quantity in the file's name, and COMTRADE the unit in a field of its own.
+        from_elsewhere = column.quantity != meaning.quantity
+        unit_apart = None if meaning.unit else unit_named(column.unit or "")
         if column.header in self._network:
-            if from_file_name:
+            if from_elsewhere or unit_apart:
                 return Match((column.header,), column.quantity, column.unit)
             return Match((column.header,), "state", None)
-        meaning = meaning_of(column.header)
         for words, unit in ((words_of(column.header), None), (meaning.words, meaning.unit)):
             for name, rest in _readings(words):
                 if (unit == meaning.unit or not rest) and (nodes := self._called(name)):
                     # Words of the name, as in "Indian Head", do not describe the quantity.
-                    if from_file_name or name == (meaning.node,):
+                    if from_elsewhere or name == (meaning.node,):
                         return Match(nodes, column.quantity, column.unit)
-                    return Match(nodes, quantity_of(rest, unit), unit)
+                    return Match(nodes, quantity_of(rest, unit or unit_apart), unit or unit_apart)
         numbered = self._called((column.node,)) if column.node else ()
         return Match(numbered, column.quantity, column.unit)
 

@@ -2,9 +2,10 @@
 
 import math
 
+from solver.equipment import GRAVITY
 from solver.errors import InputError
 
-_METRES_PER_PASCAL = 1 / (1000 * 9.80665)
+_METRES_PER_PASCAL = 1 / (1000 * GRAVITY)
 
 # Each unit in the solver's unit. Volts and per-unit frequency also need the network's base.
 UNITS: dict[str, dict[str, float]] = {
@@ -55,7 +56,11 @@ _SPELLINGS = (
     *((unit, "power", "") for unit in ("W", "kW", "MW", "var", "kvar", "Mvar", "VA", "kVA", "MVA")),
     ("A", "current", "arms amp amps"),
     ("kA", "current", ""),
-    *((unit, "flow", "") for unit in ("L/s", "lps", "gpm", "cfs", "m3/s", "m3/h")),
+    ("L/s", "flow", "lps"),
+    ("m3/s", "flow", "m³/s"),
+    ("m3/h", "flow", "m³/h"),
+    ("gpm", "flow", ""),
+    ("cfs", "flow", ""),
     ("Hz/s", "other", ""),
     ("°C", "other", "degc"),
     ("°F", "other", "degf"),

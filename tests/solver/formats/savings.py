@@ -115,9 +115,11 @@ def comtrade(kind="ASCII"):
     return {"r.cfg": "\r\n".join([*header, stamp, stamp, kind, "1", ""]), "r.dat": data}
 
 
-def combined_comtrade():
+def combined_comtrade(start="", end="\r\n"):
     header, data = comtrade("BINARY32").values()
-    marks = f"--- file type: CFG ---\r\n{header}--- file type: DAT BINARY: {len(data)} ---\r\n"
+    marks = (
+        f"{start}--- file type: CFG ---{end}{header}--- file type: DAT BINARY: {len(data)} ---{end}"
+    )
     return {"r.cff": marks.encode() + data}
 
 
@@ -161,6 +163,8 @@ FAITHFUL = {
     "binary COMTRADE": comtrade("BINARY"),
     "float COMTRADE in a zip": {"r.zip": zipped(comtrade("FLOAT32"))},
     "COMTRADE in one file": combined_comtrade(),
+    "COMTRADE in one file, with a BOM": combined_comtrade(start="\ufeff"),
+    "COMTRADE in one file, padded": combined_comtrade(end="  \r\n"),
     "long": long(),
     "long, sensor by sensor": long("Time [s],Bus,Angle [rad]", by_sensor=True),
     "a file per sensor": {f"{i}.csv": text([[r[0], r[i]] for r in rows()]) for i in (1, 2, 3)},

@@ -12,6 +12,7 @@ from solver.formats import (
     read_record,
     read_recording,
 )
+from tests.solver.formats import savings
 from tests.solver.formats.samples import INP_SI, raw
 from tests.solver.graphs import PAPER_5, network_of
 
@@ -189,3 +190,41 @@ def test_dated_forces_are_put_on_the_records_axis(write, record_in):
     record = record_in("time,1\n2024-01-20 10:00:05,1\n2024-01-20 10:00:06,2\n")
     path = write("f.csv", "time,2\n2024-01-20 10:00:03,1\n2024-01-20 10:00:07,2\n")
     assert read_forcing(path, network_of(PAPER_5), record=record).times.tolist() == [-2, 2]
+
+
+@pytest.mark.parametrize(
+    ("name", "unit", "scale"),
+    [("North head", "ft", 0.3048), ("North angle", "deg", np.pi / 180), ("H", "cm", 0.01)],
+)
+def test_a_comtrade_channel_at_a_named_node_keeps_its_unit(write, network_in, name, unit, scale):
+    header, data = savings.comtrade().values()
+    write("r.dat", data)
+    path = write("r.cfg", header.replace("Bus 1 angle,,,rad", f"{name},,,{unit}"))
+    record = read_record(path, network_in("from,to\nNorth,4\n4,5\n5,H\n"))
+    np.testing.assert_allclose(record.values[:, 0] / scale, savings.VALUES[:, 0], atol=1e-6)
+
+
+@pytest.mark.parametrize(("unit", "litres"), [("lps", 36), ("m³/h", 10)])
+def test_an_outflow_may_be_in_any_spelling_of_its_unit(write, network_in, unit, litres):
+    path = write("f.csv", f"time,A [{unit}]\n0,36\n1,36\n")
+    assert read_forcing(path, network_in(INP_SI, "n.inp")).values[0] == pytest.approx([litres])
+
+
+def test_numbers_in_saved_corrections_may_name_a_node_and_a_column(write, grid):
+    saved = {"time_column": 1, "channels": [{"name": 77, "node": 4}]}
+    path = write("r.csv", table(["77"], [0]))
+    assert read_record(path, grid, Corrections.from_json(saved)).sensors == ("4",)
+
+
+@pytest.mark.parametrize(
+    ("saved", "message"),
+    [
+        ({"start": "5"}, "'start' must be a number"),
+        ({"day_first": "no"}, "'day_first' must be true or false"),
+        ({"channels": [{"name": None}]}, "'name' must be text"),
+        ({"channels": [{"name": "a", "use": "false"}]}, "'use' must be true or false"),
+    ],
+)
+def test_a_saved_correction_of_the_wrong_type_is_refused(saved, message):
+    with pytest.raises(InputError, match=message):
+        Corrections.from_json(saved)
