@@ -77,10 +77,11 @@ def read_nodes(table: Table, network: Network, roles: tuple[str, ...]) -> NodeDa
         labels[at] = row.cell(columns.positions["label"]) if "label" in columns.positions else ""
     if not seen:
         raise table.file.error("It lists none of the network's nodes.", line=columns.header.line)
-    warning = f"ignored {counted(len(strangers), 'unknown node')}: {listing(strangers)}"
-    return NodeData(
-        table.file.name, numbers, labels, [f"{table.file.name}: {warning}."] * bool(strangers)
-    )
+    warnings = list(table.file.warnings)
+    if strangers:
+        unknown = counted(len(strangers), "unknown node")
+        warnings.append(f"{table.file.name}: ignored {unknown}: {listing(strangers)}.")
+    return NodeData(table.file.name, numbers, labels, warnings)
 
 
 def with_node_data(network: Network, data: NodeData) -> Network:

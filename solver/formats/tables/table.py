@@ -82,7 +82,7 @@ class Table:
             return ","
         raise self.file.error(
             f"The comma in {doubtful!r} may be a decimal mark or may group thousands.",
-            "Say which mark is the decimal one (--decimal), or save the file with points.",
+            "Save the file with decimal points or, for a record, name the mark (--decimal).",
             next(row.line for row in self.rows() if doubtful in row.cells),
         )
 
@@ -146,7 +146,14 @@ def _find_delimiter(file: File) -> str:
         islice((line for line in lines if line.strip() and not _COMMENT.match(line)), 120)
     )
     sample = filled[-12:] if len(filled) > 16 else filled[len(filled) // 3 :]
-    return max(_DELIMITERS, key=lambda delimiter: _fitness(sample, delimiter))
+    ruled_out = "," if all(map(_has_only_decimal_commas, sample)) else None
+    delimiters = (delimiter for delimiter in _DELIMITERS if delimiter != ruled_out)
+    return max(delimiters, key=lambda delimiter: _fitness(sample, delimiter))
+
+
+def _has_only_decimal_commas(line: str) -> bool:
+    """As in `a;b;1,5`, which commas would cut into fewer names and more numbers."""
+    return bool(re.search(r"[;\t]", line.strip())) and not re.search(r"(?<!\d),|,(?!\d)", line)
 
 
 def _fitness(lines: list[str], delimiter: str) -> float:

@@ -114,3 +114,14 @@ def test_a_bad_table_names_its_line(network_in, content, nodes, line, cause):
 )  # fmt: skip
 def test_a_files_kind_shows_without_its_suffix(write, content, kind):
     assert file_kind(write("upload", content)) == kind
+
+
+@pytest.mark.parametrize("delimiter", ";\t")
+def test_decimal_commas_beside_names_are_no_delimiter(network_in, delimiter):
+    content = "from;to;weight\na;b;1,5\nb;c;2,25\nc;d;0,5\n".replace(";", delimiter)
+    assert network_in(content).weights.tolist() == [1.5, 2.25, 0.5]
+
+
+def test_a_node_tables_guessed_encoding_is_told(network_in):
+    nodes = "node,label\n1,Северная подстанция\n2,Южная подстанция\n".encode("cp1251")
+    assert "nodes.txt: read as cp1251" in network_in("from,to\n1,2\n", nodes=nodes).warnings[0]
