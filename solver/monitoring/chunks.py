@@ -52,10 +52,15 @@ def chunk_csv(chunk: Chunk) -> bytes:
 def _from_csv(text: str) -> Chunk:
     reader = csv.reader(io.StringIO(text, newline=""), strict=True)
     try:
-        lines = {f"Line {reader.line_num}": row for row in reader if row}
+        lines = {f"Line {reader.line_num}": row for row in reader if "".join(row).strip()}
     except csv.Error as error:
         raise InputError(f"Line {reader.line_num} is not valid CSV: {error}.") from None
     header = lines.pop(next(iter(lines))) if lines else []
+    if len(header) == 1 and {";", "\t"} & set(header[0]):
+        raise InputError(
+            "The columns are not separated by commas.",
+            remedy="Put commas between them, and write numbers with a decimal point.",
+        )
     return _from_table(header, lines)
 
 
@@ -64,7 +69,7 @@ def _from_json(text: str) -> Chunk:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"The chunk is not valid JSON: {error}.") from None
-    if isinstance(content, dict) and not isinstance(content.get(TIME), list):
+    if isinstance(content, dict) and not isinstance(_times_in(content), list):
         content = [content]
     if isinstance(content, dict):
         header, rows = list(content), _rows_of_columns(content)
@@ -78,8 +83,12 @@ def _from_json(text: str) -> Chunk:
     return _from_table(header, {f"Row {at}": row for at, row in enumerate(rows, start=1)})
 
 
+def _times_in(content: dict[str, Any]) -> Any:
+    return next((times for name, times in content.items() if name.strip().lower() == TIME), None)
+
+
 def _rows_of_columns(columns: dict[str, Any]) -> list[Sequence[Any]]:
-    count = len(columns[TIME])
+    count = len(_times_in(columns))
     for name, column in columns.items():
         if not isinstance(column, list) or len(column) != count:
             raise InputError(
@@ -111,10 +120,15 @@ def _from_table(header: Sequence[str], rows: dict[str, Any]) -> Chunk:
 
 
 def _time_column(names: list[str]) -> int:
+    if "" in names:
+        raise InputError(
+            f"Column {names.index('') + 1} has no name.",
+            remedy="Begin with the header, name every column, and end no line with a comma.",
+        )
     for name, count in Counter(names).items():
         if count > 1:
             raise InputError(f"Two columns are headed {_shown(name)}.", remedy="Rename one.")
-        if not 0 < len(name) <= LONGEST_NAME or not name.isprintable():
+        if len(name) > LONGEST_NAME or not name.isprintable():
             raise InputError(
                 f"{_shown(name)} cannot head a column.",
                 remedy=f"Use 1 to {LONGEST_NAME} printable characters.",

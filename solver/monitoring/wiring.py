@@ -18,13 +18,13 @@ from solver.formats import (
     Recording,
     match_channels,
 )
+from solver.formats.records.cleaning import nominal_frequencies
 from solver.formats.records.headers import meaning_of
 from solver.monitoring.chunks import Chunk
 from solver.network import Network
 from solver.record import Channel, Quantity
 from solver.wording import listing
 
-NOMINAL_FREQUENCIES = (50.0, 60.0)
 DEAD_VOLTS = 1e-6  # a phasor unit writes zero when it has no signal
 
 
@@ -96,11 +96,11 @@ def wire(
     angles = ("angle", "state") if grid else ("angle",)
     gains = np.array([_gain(mapping, grid) for mapping in used])
     return Wiring(
-        labels=_labels([_channel(mapping) for mapping in used]),
+        labels=_labels([mapping.as_channel() for mapping in used]),
         gains=gains,
         levels=np.where(np.isnan(gains), abs(grid.voltages[nodes]) if grid else 1.0, np.nan),
         wraps=np.array([mapping.quantity in angles for mapping in used]),
-        nominal_hz=(grid.frequency_hz,) if grid else NOMINAL_FREQUENCIES,
+        nominal_hz=nominal_frequencies(grid),
         ignored=tuple(mapping.name for mapping in mappings if mapping not in used),
     )
 
@@ -131,11 +131,6 @@ def _column(name: str) -> Column:
     return Column(
         name=name, header=name, file="chunk", node=said.node, quantity=said.quantity, unit=said.unit
     )
-
-
-def _channel(mapping: ChannelMapping) -> Channel:
-    quantity = Quantity.HEAD if mapping.quantity == "pressure" else Quantity(mapping.quantity)
-    return Channel(mapping.name, str(mapping.node), quantity)
 
 
 def _labels(channels: Sequence[Channel]) -> NDArray[np.str_]:

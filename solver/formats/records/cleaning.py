@@ -41,6 +41,11 @@ def conversion_notes(used: list[ChannelMapping]) -> Iterator[str]:
         yield "Voltages in volts were scaled so that their median is the network's operating point."
 
 
+def nominal_frequencies(grid: PowerGrid | None) -> tuple[float, ...]:
+    """A grid's own comes first, but not alone: it may be only an assumption."""
+    return (grid.frequency_hz, *_NOMINAL_FREQUENCIES) if grid else _NOMINAL_FREQUENCIES
+
+
 def _unwrap(angles: Floats) -> Floats:
     steps = np.diff(angles)
     if max(steps.max(initial=0), -steps.min(initial=0)) <= math.pi:
@@ -59,7 +64,7 @@ def _frequency_deviation(
             )
         samples = samples * grid.frequency_hz
     level = float(np.median(samples))
-    nominal = (grid.frequency_hz, *_NOMINAL_FREQUENCIES) if grid else _NOMINAL_FREQUENCIES
+    nominal = nominal_frequencies(grid)
     return samples - next((hz for hz in nominal if abs(level - hz) < 0.05 * hz), 0.0)
 
 

@@ -17,7 +17,7 @@ from solver.formats.records.reading import Paths, read_recording
 from solver.formats.records.recording import Recording, sampled_rows, usual_step
 from solver.formats.records.resampling import even_axis, resample
 from solver.network import Network
-from solver.record import Channel, Quantity, Record
+from solver.record import Channel, Record
 from solver.wording import counted, listing
 
 
@@ -56,7 +56,7 @@ def to_record(
         column[:] = recording.values[:, at]
         warnings += _clean(column, recording.times, mappings[at], network, corrections)
     times, values = _on_even_axis(recording.times, values, limits, file, warnings)
-    channels = tuple(_channel(mappings[at]) for at in used)
+    channels = tuple(mappings[at].as_channel() for at in used)
     start = recording.started_at
     return Record(
         times=times,
@@ -128,11 +128,6 @@ def _on_even_axis(
         rate = 1 / (axis.times[1] - axis.times[0])
         warnings.append(f"The samples are not evenly timed, and were resampled to {rate:.5g}/s.")
     return axis.times, even
-
-
-def _channel(mapping: ChannelMapping) -> Channel:
-    quantity = Quantity.HEAD if mapping.quantity == "pressure" else Quantity(mapping.quantity)
-    return Channel(mapping.name, str(mapping.node), quantity)
 
 
 def _missing_notes(times: Floats, values: Floats, channels: Sequence[Channel]) -> Iterator[str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from solver.formats.records.corrections import Corrections
 from solver.formats.records.recording import Column, Question
 from solver.formats.records.units import UNITS, quantity_measured_in
+from solver.record import Channel, Quantity
 from solver.wording import listing
 
 
@@ -22,6 +23,11 @@ class ChannelMapping:
     @property
     def used(self) -> bool:
         return self.unused is None
+
+    def as_channel(self) -> Channel:
+        """Of a used column, once it is in the solver's unit: a pressure has become a head."""
+        quantity = Quantity.HEAD if self.quantity == "pressure" else Quantity(self.quantity)
+        return Channel(self.name, str(self.node), quantity)
 
 
 def describe(column: Column, corrections: Corrections) -> ChannelMapping:

@@ -17,7 +17,9 @@ NOON = 1740830400  # 2025-03-01T12:00:00Z
     [
         "time,a,b\n0,1,\n0.5,2,3\n",
         '\ufeffa, Time ,"b"\r\n1,0,NaN\r\n\r\n2,.5,3e0',
+        "time,a,b\n  \n0,1,\n0.5,2,3\n,,\n",
         '{"time": [0, 0.5], "a": [1, 2], "b": [null, 3]}',
+        '{"Time": [0, 0.5], "a": [1, 2], "b": [null, 3]}',
         ' [{"time": 0, "a": 1}, {"b": 3, "a": "2", "time": 0.5}]',
     ],
 )
@@ -42,6 +44,9 @@ def test_dates_become_unix_times(date):
         (b"[]", "no samples"),
         (b"\xff\xfe", "UTF-8"),
         (b"0,1\n1,2\n", "headed 'time'"),
+        (b"time;a\n0;1,5\n", "not separated by commas"),
+        (b"time\ta\n0\t1\n", "not separated by commas"),
+        (b"time,a,\n0,1,\n", "Column 3 has no name"),
         (b"time,a,a\n0,1,2\n", "Two columns"),
         (b"time,a\0\n0,1\n", "cannot head"),
         (b"time,a\n0,1\n1\n", "Line 3 has 1 values"),

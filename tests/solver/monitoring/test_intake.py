@@ -147,3 +147,9 @@ def test_dated_samples_make_a_record_from_zero_without_its_silent_channels():
     assert record.started_at.isoformat() == "2025-03-01T12:00:00+00:00"
     assert (record.times.tolist(), record.sensors) == ([0, 0.1, 0.2], ("1",))
     assert record.channels[0].quantity is Quantity.STATE
+
+
+def test_50_hz_is_nominal_on_a_grid_assumed_to_run_at_60_as_it_is_in_a_file():
+    receiver = Receiver(grid(), ("4",))
+    receiver.send("time,4 frequency [Hz]\n0,50.01\n")
+    assert receiver.held.values[0] == pytest.approx([0.01])
