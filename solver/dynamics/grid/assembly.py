@@ -29,7 +29,7 @@ UNLIKELY = 0.2
 def grid_model(network: Network, grid: PowerGrid) -> Model:
     buses = network.size
     equations = Equations(2 * buses)
-    plants = _add_plants(equations, grid, buses)
+    plants = _add_plants(equations, grid, network)
     size = len(equations.rows)
     stiffness, damping, mass = equations.matrices(equations.rows)
     at_buses = sparse.eye_array(size, 2 * buses, format="csc")
@@ -85,7 +85,7 @@ def _load_slopes(grid: PowerGrid) -> Complexes:
     return 2 * grid.loads / abs(grid.voltages) if grid.load_slopes is None else grid.load_slopes
 
 
-def _add_plants(equations: Equations, grid: PowerGrid, buses: int) -> dict[int, Plant]:
+def _add_plants(equations: Equations, grid: PowerGrid, network: Network) -> dict[int, Plant]:
     by_bus: dict[int, list[Machine]] = defaultdict(list)
     for machine in filter(is_synchronous, grid.machines):
         by_bus[machine.bus].append(machine)
@@ -97,9 +97,18 @@ def _add_plants(equations: Equations, grid: PowerGrid, buses: int) -> dict[int, 
     plants = {}
     for bus, machines in by_bus.items():
         rating = sum(machine.base_mva for machine in machines)
-        plant = plants[bus] = Plant(State(bus), State(buses + bus), equations.input(), rating)
+        plant = plants[bus] = Plant(
+            State(bus), State(network.size + bus), equations.input(), rating
+        )
         for machine in machines:
+            first = len(equations.rows)
             add_machine(equations, grid, machine, plant)
+            if not all(row.is_finite for row in equations.rows[first:]):
+                raise InputError(
+                    f"A record of machine {machine.name!r} at bus {network.nodes[bus]} holds text "
+                    "where its model needs a number.",
+                    remedy="Correct it in the DYR file.",
+                )
         equations.add(plant.angle, -plant.active_power)
         equations.add(plant.magnitude, -plant.reactive_power)
     return plants

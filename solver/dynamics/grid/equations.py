@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from math import isfinite
 
 from scipy import sparse
 
@@ -38,6 +39,10 @@ class Signal:
     def is_plain(self) -> bool:
         """Free of derivatives and inputs."""
         return all(power == 0 for _, power in self.terms)
+
+    @property
+    def is_finite(self) -> bool:
+        return all(map(isfinite, self.terms.values()))
 
     def times(self, polynomial: Sequence[float]) -> "Signal":
         """Multiplied by a polynomial in s, lowest power first."""

@@ -182,3 +182,9 @@ def test_a_short_record_is_refused_and_an_unknown_model_is_named():
     with pytest.raises(InputError, match="GENROU record"):
         build({"GENROU": GENROU[:5]})
     assert "ESAC9X" in build({"GENROU": GENROU, "ESAC9X": (1.0,)}).warnings[0]
+
+
+def test_text_where_a_controller_needs_a_number_is_refused():
+    models = {"GENROU": GENROU, "TGOV1": (TGOV1[0], np.nan, *TGOV1[2:])}
+    with pytest.raises(InputError, match="machine '1' at bus 1 holds text"):
+        build_model(grid_of([(1, 2)], [0.2], [1, 0.98], {0: models}))
