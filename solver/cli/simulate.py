@@ -5,10 +5,12 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from solver.cli.inputs import add_network_options, network_from
+from solver.cli.inputs import add_network_options, limits_from, network_from
+from solver.cli.outputs import print_json
 from solver.errors import InputError
 from solver.formats import read_forcing, record_csv
 from solver.network import Network
+from solver.wording import counted
 
 if TYPE_CHECKING:
     from solver.scenarios import Scenario, Simulation
@@ -68,9 +70,9 @@ def run(args: argparse.Namespace) -> int:
     samples, channels = simulation.record.values.shape
     if args.json:
         summary = {"samples": samples, "channels": channels, "sources": simulation.truth.sensors}
-        print(json.dumps(summary | {"files": files, "warnings": network.warnings}))
+        print_json(summary | {"files": files, "warnings": network.warnings})
         return 0
-    print(f"Simulated {samples:,} samples of {channels:,} channels.")
+    print(f"Simulated {samples:,} samples of {counted(channels, 'channel')}.")
     for name, path in files.items():
         print(f"  {name:<9}{path}")
     for warning in network.warnings:
@@ -80,6 +82,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _scenario(args: argparse.Namespace, network: Network) -> "Scenario":
     from solver.scenarios import Scenario, sampled_forces
+    from solver.sensors.names import split_names
 
     settings = _saved_scenario(args.scenario).to_json() if args.scenario else {}
     if not args.at and not settings:
@@ -87,9 +90,10 @@ def _scenario(args: argparse.Namespace, network: Network) -> "Scenario":
     for name in (*(name for name, _, _ in _NUMBERS.values()), "seed"):
         if getattr(args, name) is not None:
             settings[name] = getattr(args, name)
-    for name, text in (("sensors", args.at), ("quantities", args.measure)):
-        if text:
-            settings[name] = [part.strip() for part in text.split(",") if part.strip()]
+    if args.at:
+        settings["sensors"] = split_names(args.at, network)
+    if args.measure:
+        settings["quantities"] = args.measure.replace(",", " ").split()
     for name in ("initial_state", "initial_rate"):
         if getattr(args, name):
             settings[name] = _numbers(getattr(args, name))
@@ -97,7 +101,7 @@ def _scenario(args: argparse.Namespace, network: Network) -> "Scenario":
         ("sources", args.source, args.waveforms),
         ("known", args.known, args.forcing),
     ):
-        uploaded = sampled_forces(read_forcing(path, network)) if path else ()
+        uploaded = sampled_forces(read_forcing(path, network, limits_from(args))) if path else ()
         if forces := [*map(_force, typed or ()), *map(vars, uploaded)]:
             settings[name] = forces
     return Scenario.from_json(settings)

@@ -35,6 +35,11 @@ def test_a_saved_scenario_repeats_its_record_unless_changed(simulate, tmp_path):
     assert first == again != other
 
 
+def test_sensors_are_listed_as_for_the_other_commands(simulate, tmp_path):
+    assert simulate("--at '1 4; 5' --duration 1 --out a") == 0
+    assert (tmp_path / "a" / "record.csv").read_text().startswith("time,1,4,5\n")
+
+
 def test_a_waveform_from_a_file(simulate):
     assert simulate("--at 1 --waveforms wave.csv --sample-rate 2 --out a") == 0
     times, truth = np.loadtxt("a/truth.csv", delimiter=",", skiprows=1).T
@@ -49,6 +54,7 @@ def test_a_waveform_from_a_file(simulate):
         ("--at 1 --source 2", "lacks its shape"),
         ("--at 1 --source 2 step onset", "NAME=NUMBER"),
         ("--at 1 --source 2 step start=1", "no setting 'start'"),
+        ("--at 1 --waveforms wave.csv --max-values 50", "--max-values"),
         ("--scenario broken.json", "broken.json, line 2"),
     ],
 )
