@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.arrays import Floats
+from solver.detection.healthy_period import samples_until
 from solver.errors import ConditionError, InputError
 from solver.network import Network
 from solver.options import Method, Options, Progress, ignore_progress
@@ -14,7 +15,7 @@ from solver.paper.findings import Findings, result_of
 from solver.paper.legendre_findings import Reconstruction
 from solver.paper.localisation import localise
 from solver.paper.one_ten_one import forces_from
-from solver.paper.problem import Problem, pose, sample_at
+from solver.paper.problem import Problem, pose
 from solver.paper.regularisation import extended, noise_taps, regularise
 from solver.record import Record
 from solver.result import Result
@@ -49,7 +50,7 @@ def _window_end(problem: Problem, alarm: int, options: Options) -> int:
             f"and by the record's end at {record.times[-1]:g} s.",
         )
     # The tridiagonal system's last row needs the residuals one step further.
-    end = min(sample_at(record, until), len(record.times) - 2)
+    end = samples_until(record, min(until, record.times[-2])) - 1
     if end <= problem.healthy_end + 1:
         raise ConditionError("Too few samples follow the healthy period.", remedy=USE_FIT)
     return end

@@ -13,7 +13,8 @@ from solver.paper.localisation import Place
 from solver.paper.problem import Problem
 from solver.result import Candidate, Source
 from solver.sensors.groups import indistinguishable_groups
-from solver.sensors.verdict import listed, names_at
+from solver.sensors.verdict import names_at
+from solver.wording import node_listing
 
 _MOST_MISFIT = 0.02  # of the residuals' energy
 _MOST_CANDIDATES = 8
@@ -107,8 +108,9 @@ class Reconstruction:
             if len(place.tied):
                 tie = names_at(self.problem.network, self.unobserved[[place.best, *place.tied]])
                 warnings.append(
-                    f"Algorithm 3 ties between {listed(tie)}: they pull on the sensors alike, so "
-                    "it shares the disturbance among them, and the waveform shown is one share."
+                    f"Algorithm 3 ties between {node_listing(tie)}: they pull on the sensors "
+                    "alike, so it shares the disturbance among them, and the waveform shown is "
+                    "one share."
                 )
         if misfit >= _MOST_MISFIT:
             warnings.append(

@@ -57,11 +57,6 @@ def pose(network: Network, record: Record, options: Options, needed: str) -> Pro
     return Problem(network, record, _healthy_end(network, record, options), known, conditions)
 
 
-def sample_at(record: Record, time: float) -> int:
-    """The last sample that is not after `time`."""
-    return int(np.searchsorted(record.times, time + 1e-3 * record.step)) - 1
-
-
 def _states_only(record: Record) -> Record:
     columns: dict[str, int] = {}
     for column, channel in enumerate(record.channels):

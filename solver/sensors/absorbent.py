@@ -7,7 +7,8 @@ from scipy import sparse
 
 from solver.arrays import Flags
 from solver.network import Network
-from solver.sensors.verdict import Verdict, flags_at, listed, names_at
+from solver.sensors.verdict import Verdict, flags_at, names_at
+from solver.wording import node_listing
 
 
 def coverage(network: Network) -> sparse.csr_array:
@@ -25,7 +26,7 @@ def check_absorbent(network: Network, sensors: Sequence[str]) -> Verdict:
     if observed.all():
         return Verdict(True, "Every node has a sensor.", 1.0)
     if nodes := names_at(network, np.flatnonzero(uncovered(network, observed))):
-        return Verdict(False, f"No sensor is on or next to {listed(nodes)}.", 0.0, nodes)
+        return Verdict(False, f"No sensor is on or next to {node_listing(nodes)}.", 0.0, nodes)
 
     unobserved = np.flatnonzero(~observed)
     weights = abs(network.adjacency)[unobserved]

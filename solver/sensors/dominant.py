@@ -10,7 +10,8 @@ from solver.arrays import Flags, Floats
 from solver.network import Network
 from solver.sensors.absorbent import uncovered
 from solver.sensors.joints import hidden_by_joints
-from solver.sensors.verdict import LOST_IN_ROUNDING, Verdict, flags_at, listed, names_at
+from solver.sensors.verdict import LOST_IN_ROUNDING, Verdict, flags_at, names_at
+from solver.wording import node_listing
 
 DENSE_COLUMNS = 200
 
@@ -27,10 +28,10 @@ def check_dominantly_absorbent(network: Network, sensors: Sequence[str]) -> Verd
     size = np.abs(motion)
     nodes = names_at(network, np.flatnonzero(size > 0.1 * size.max()))
     if margin > LOST_IN_ROUNDING:
-        reason = f"The sensors determine every other node, and {listed(nodes)} least well."
+        reason = f"The sensors determine every other node, and {node_listing(nodes)} least well."
         return Verdict(True, reason, min(margin, 1.0), nodes)
     reason = (
-        f"The sensors cannot separate {listed(nodes)}: "
+        f"The sensors cannot separate {node_listing(nodes)}: "
         "these can move together so that their pulls cancel at every sensor."
     )
     return Verdict(False, reason, 0.0, nodes)
@@ -53,12 +54,13 @@ def _flaw_in_the_graph(network: Network, sensors: Sequence[str], observed: Flags
     if (count := int(observed.sum())) < (half := (network.size + 1) // 2):
         reasons.append(f"It takes sensors on half of the nodes or more: {half:,}, not {count:,}.")
     if nodes:
-        reasons.append(f"No sensor is on or next to {listed(nodes)}.")
+        reasons.append(f"No sensor is on or next to {node_listing(nodes)}.")
     hidden = hidden_by_joints(network, sensors)
     joint = max(hidden, key=lambda name: len(hidden[name]), default=None)
     # A joint's own sensor can determine one node behind it, but never two.
     if joint is not None and len(hidden[joint]) > 1 and len(hidden[joint]) < network.size - 1:
-        reasons.append(f"Node {joint} is a joint, with {listed(hidden[joint])} unobserved beyond.")
+        beyond = node_listing(hidden[joint])
+        reasons.append(f"Node {joint} is a joint, with {beyond} unobserved beyond.")
         nodes = tuple(dict.fromkeys(hidden[joint] + nodes))
     return Verdict(False, " ".join(reasons), 0.0, nodes) if reasons else None
 

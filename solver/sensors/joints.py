@@ -4,24 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components, depth_first_order
+from scipy.sparse.csgraph import depth_first_order
 
 from solver.arrays import Flags, Ints
 from solver.network import Network
-from solver.sensors.verdict import flags_at, names_at
+from solver.sensors.verdict import flags_at
 
 UNREACHED = -1
-
-
-def joints(network: Network) -> tuple[str, ...]:
-    links = network.adjacency != 0
-    _, islands = connected_components(links, directed=False)
-    roots = np.zeros(network.size, dtype=bool)
-    roots[np.unique(islands, return_index=True)[1]] = True
-    _, parents, cut_off = _search(links, roots)
-    branches = np.bincount(parents[cut_off], minlength=network.size + 1)[: network.size]
-    # The search enters an island at its root, so one branch from there splits nothing.
-    return names_at(network, np.flatnonzero(branches > roots))
 
 
 def hidden_by_joints(network: Network, sensors: Sequence[str]) -> dict[str, tuple[str, ...]]:

@@ -6,7 +6,8 @@ from enum import StrEnum
 from solver.arrays import Flags
 from solver.errors import InputError
 from solver.network import Network
-from solver.sensors.verdict import flags_at, listed
+from solver.sensors.verdict import flags_at
+from solver.wording import node_listing
 
 MAX_BUDGET = 500
 MAX_TIME_LIMIT = 600
@@ -62,7 +63,7 @@ class PlanRequest:
         excluded = set(self.excluded)
         if both := [node for node in self.installed if node in excluded]:
             raise InputError(
-                f"A sensor is both installed and ruled out at {listed(both)}.",
+                f"A sensor is both installed and ruled out at {node_listing(both)}.",
                 remedy="Keep each node on one of the two lists.",
             )
 

@@ -9,7 +9,8 @@ from solver.arrays import Flags, Floats
 from solver.dynamics.spectrum import MAX_NODES, spectrum
 from solver.errors import ConditionError
 from solver.network import Network
-from solver.sensors.verdict import LOST_IN_ROUNDING, Verdict, flags_at, listed, names_at
+from solver.sensors.verdict import LOST_IN_ROUNDING, Verdict, flags_at, names_at
+from solver.wording import node_listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +62,7 @@ def judge_modes(network: Network, spaces: list[Eigenspace], observed: Flags) -> 
     unseen = [space for space in spaces if seen[space] <= space.rounding]
     worst = unseen[0] if unseen else min(spaces, key=seen.__getitem__)
     nodes = _moving_nodes(network, worst.faintest_mode(observed))
-    mode = f"{_frequency(worst.eigenvalue)}, which is largest at {listed(nodes)}"
+    mode = f"{_frequency(worst.eigenvalue)}, which is largest at {node_listing(nodes)}"
     if not unseen:
         reason = f"Every mode reaches a sensor. The faintest is the one at {mode}."
         return Verdict(True, reason, min(seen[worst], 1.0), nodes)

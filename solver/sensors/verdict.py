@@ -7,7 +7,6 @@ import numpy as np
 
 from solver.arrays import Flags, Ints
 from solver.network import Network
-from solver.wording import listing
 
 # A margin is the share of a signal that reaches the sensors in the worst case.
 LOST_IN_ROUNDING = 1e-8
@@ -43,7 +42,3 @@ def flags_at(network: Network, nodes: Sequence[str]) -> Flags:
 
 def names_at(network: Network, positions: Ints) -> tuple[str, ...]:
     return tuple(network.nodes[position] for position in positions)
-
-
-def listed(nodes: Sequence[str]) -> str:
-    return f"{'node' if len(nodes) == 1 else 'nodes'} {listing(nodes)}"

@@ -6,30 +6,15 @@ import pytest
 from solver import Channel, ConditionError, InputError, Options, Quantity, Record
 from solver.equipment import WaterSystem
 from solver.options import ignore_progress
-from solver.paper import analyze_direct, analyze_legendre, paper_conditions
+from solver.paper import analyze_direct, analyze_legendre
 from solver.paper.detection import detect
 from solver.paper.problem import pose
 from solver.scenarios import Force
-from tests.solver.graphs import PAPER_5, PAPER_6, network_of
+from tests.solver.graphs import PAPER_6, network_of
 from tests.solver.paper.experiments import ABSORBENT, DOMINANT, FIVE, HEALTHY_10, experiment
 
 SIX = network_of(PAPER_6)
 RECORD = experiment("2", DOMINANT, duration=30).record
-
-
-@pytest.mark.parametrize(
-    ("pairs", "sensors", "expected"),
-    [
-        (PAPER_5, "145", [True, True, True]),
-        (PAPER_5, "14", [True, True, False]),
-        (PAPER_5, "4", [False, True, False]),
-        (PAPER_5, "1", [True, False, False]),
-        (PAPER_6, "1234", [False, True, False]),
-        (PAPER_6, "125", [True, True, True]),
-    ],
-)
-def test_the_papers_sensor_sets(pairs, sensors, expected):
-    assert [one.holds for one in paper_conditions(network_of(pairs), list(sensors))] == expected
 
 
 def test_the_users_epsilon_is_the_threshold_on_the_papers_norm():

@@ -6,11 +6,12 @@ import pytest
 from hypothesis import given, settings
 
 from solver import InputError
+from solver.paper import paper_conditions
 from solver.sensors import check_dominantly_absorbent, check_sensors, check_strategic
-from solver.sensors.joints import hidden_by_joints, joints
+from solver.sensors.joints import hidden_by_joints
 from tests.solver.graphs import PAPER_5, PAPER_6, network_of
 from tests.solver.sensors import brute_force
-from tests.solver.sensors.brute_force import from_graph, networks, networks_with_sensors
+from tests.solver.sensors.brute_force import from_graph, networks_with_sensors
 
 
 @pytest.mark.parametrize(
@@ -27,6 +28,7 @@ from tests.solver.sensors.brute_force import from_graph, networks, networks_with
 def test_the_papers_sets(edges, sensors, expected):
     summary = json.loads(json.dumps(check_sensors(network_of(edges), list(sensors)).summary()))
     assert [summary[key] for key in ("strategic", "absorbent", "dominantly_absorbent")] == expected
+    assert [one.holds for one in paper_conditions(network_of(edges), list(sensors))] == expected
 
 
 @settings(max_examples=80)
@@ -45,10 +47,17 @@ def test_checks_agree_with_exact_arithmetic(case):
         assert check_strategic(*case).holds
 
 
-@given(networks())
-def test_joints_are_the_articulation_points(network):
-    expected = sorted(nx.articulation_points(nx.Graph(network.edges.tolist())))
-    assert joints(network) == tuple(map(str, expected))
+@given(networks_with_sensors())
+def test_a_joint_hides_the_nodes_that_its_removal_cuts_off_from_the_sensors(case):
+    network, sensors = case
+    graph = nx.Graph(np.array(network.nodes)[network.edges].tolist())
+    cut_off = {}
+    for joint in graph:
+        parts = nx.connected_components(nx.restricted_view(graph, [joint], []))
+        cut_off[joint] = {node for part in parts if part.isdisjoint(sensors) for node in part}
+    hidden = set().union(*cut_off.values())
+    outermost = {joint: nodes for joint, nodes in cut_off.items() if nodes and joint not in hidden}
+    assert {joint: set(nodes) for joint, nodes in hidden_by_joints(*case).items()} == outermost
 
 
 def test_failures_name_the_mode_and_the_joint():
