@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from solver.formats.files import File
 from solver.formats.limits import Limits
 from solver.formats.networks.columns import Columns, roles_in
 from solver.formats.networks.graph import Edge, plain_network
@@ -12,11 +13,13 @@ from solver.wording import listing
 
 _NODE = "(bus|node|vertex|junction|knoten)"
 _ID = "(id|number|num|no|name)?"
-_SPELLINGS = {
+_END_SPELLINGS = {
     "from": f"(from|source|src|start|origin|von|fr){_NODE}?{_ID} {_NODE}(from|1|a|i|0){_ID} "
     f"f{_NODE} n1 u i tail",
     "to": f"(to|target|dst|dest|destination|end|nach|tgt){_NODE}?{_ID} {_NODE}(to|2|b|j|1){_ID} "
     f"t{_NODE} n2 v j head",
+}
+EDGE_SPELLINGS = {
     "weight": "(edge)?weights? w gewicht coupling stiffness",
     "x": "(br|line)?x(pu|ohms?)? reactance(pu)?",
     "r": "(br|line)?r(pu|ohms?)? resistance(pu)?",
@@ -31,7 +34,7 @@ _IN_SERVICE = {"1", "1.0", "1,0", "true", "yes", "on", "in", "inservice", ""}
 def edge_columns(table: Table) -> Columns | None:
     """None unless a row names the two ends."""
     for row in table.head[:100]:
-        positions = roles_in(row, _SPELLINGS)
+        positions = roles_in(row, _END_SPELLINGS | EDGE_SPELLINGS)
         if {"from", "to"} <= positions.keys():
             return Columns(table, row, positions)
     return None
@@ -61,7 +64,8 @@ def read_edges(columns: Columns, limits: Limits) -> Network:
         ends = columns.name(row, "from"), columns.name(row, "to")
         nodes.update(ends)
         limits.check_nodes(len(nodes), file.name)
-        if _is_in_service(columns, row):
+        status = row.cell(columns.positions["status"]) if "status" in columns.positions else ""
+        if is_in_service(file, status, row.line):
             edges.append((*ends, _weight(columns, row)))
     network = plain_network(file, edges, limits, nodes)
     if columns.positions.keys() & {"weight", "x", "susceptance"} or not columns.unused():
@@ -70,15 +74,12 @@ def read_edges(columns: Columns, limits: Limits) -> Network:
     return replace(network, warnings=(*network.warnings, warning))
 
 
-def _is_in_service(columns: Columns, row: Row) -> bool:
-    if "status" not in columns.positions:
-        return True
-    cell = row.cell(columns.positions["status"])
+def is_in_service(file: File, cell: str, line: int | None = None) -> bool:
     status = cell.casefold().replace(" ", "")
     if status not in _IN_SERVICE | _OUT_OF_SERVICE:
         # "Open" carries water in a pipe and no current in a line.
-        raise columns.table.file.error(
-            f"The status {cell!r} is unclear.", "Write 1 for in service and 0 for out.", row.line
+        raise file.error(
+            f"The status {cell!r} is unclear.", "Write 1 for in service and 0 for out.", line
         )
     return status in _IN_SERVICE
 

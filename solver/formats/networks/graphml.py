@@ -13,6 +13,7 @@ import numpy as np
 from solver.formats.files import File
 from solver.formats.limits import Limits
 from solver.formats.networks.columns import roles_in
+from solver.formats.networks.edge_table import EDGE_SPELLINGS, is_in_service
 from solver.formats.networks.graph import plain_network
 from solver.formats.networks.node_table import DYNAMICS, NODE_SPELLINGS, NodeData, with_node_data
 from solver.formats.tables.table import Row
@@ -21,16 +22,16 @@ from solver.network import Network
 
 _DECLARATION = re.compile(rb"\A\s*<\?xml[^>]*>")
 _LEGACY_ENCODING = re.compile(rb"""(?i)<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""")
-_EDGE_SPELLINGS = {"weight": "weight w", "x": "x reactance", "r": "r resistance"}
 _NODE_SPELLINGS = {role: names for role, names in NODE_SPELLINGS.items() if role != "node"}
 
 
 def read_graphml(file: File, limits: Limits) -> Network:
     graph = _parse(file, limits)
-    edges = [
-        (start, end, _weight(file, f"{start}–{end}", graph.graph.get("edge_default", {}) | data))
-        for start, end, data in graph.edges(data=True)
-    ]
+    edges = []
+    for start, end, attributes in graph.edges(data=True):
+        data = _by_role(graph.graph.get("edge_default", {}) | attributes, EDGE_SPELLINGS)
+        if is_in_service(file, str(data.get("status", ""))):
+            edges.append((start, end, _weight(file, f"{start}–{end}", data)))
     network = plain_network(file, edges, limits, graph.nodes)
     defaults = graph.graph.get("node_default", {})
     nodes = {
@@ -70,14 +71,13 @@ def _by_role(data: Mapping[str, Any], spellings: Mapping[str, str]) -> dict[str,
     return {role: values[at] for role, at in roles_in(Row(0, list(data)), spellings).items()}
 
 
-def _weight(file: File, name: str, attributes: Mapping[str, Any]) -> float:
-    data = _by_role(attributes, _EDGE_SPELLINGS)
+def _weight(file: File, name: str, data: Mapping[str, Any]) -> float:
     if "weight" in data or "x" not in data:
-        return _number(file, name, data, "weight", 1.0)
+        return _number(file, name, data, "weight" if "weight" in data else "susceptance", 1.0)
     impedance = complex(_number(file, name, data, "r", 0.0), _number(file, name, data, "x", 0.0))
     if not impedance:
         raise file.error(f"The branch {name} has no impedance.", "Give it a small X.")
-    return -(1 / impedance).imag
+    return -(1 / impedance).imag / (_number(file, name, data, "tap", 1.0) or 1.0)
 
 
 def _number(file: File, owner: str, data: Mapping[str, Any], role: str, default: float) -> float:

@@ -1,3 +1,4 @@
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -45,6 +46,15 @@ def test_graphml_sums_parallel_edges_and_has_node_data(network_in):
     network = network_in(samples.GRAPHML, "n.xml")
     assert network.weights.tolist() == [1.5, 2]
     assert network.inertia.tolist() == [3, 1, 1]
+
+
+def test_graphml_edges_mean_what_those_of_a_table_do(network_in):
+    graph = nx.Graph()
+    graph.add_edge("a", "b", x=0.5, tap=1.25, in_service=True)
+    graph.add_edge("b", "c", susceptance=3.0)
+    graph.add_edge("a", "c", x=0.1, in_service=False)
+    network = network_in("\n".join(nx.generate_graphml(graph)), "n.graphml")
+    assert network.weights.tolist() == pytest.approx([1.6, 3])
 
 
 def test_the_papers_values_are_assumed_and_said(network_in):
