@@ -1,6 +1,6 @@
 """False alarms and coverage of the fit, on seeded random networks of several families.
 
-python -m benchmarks.accuracy [--records 200] [--first-seed 0]
+python -m benchmarks.accuracy [--records 400] [--first-seed 2000]
 """
 
 import argparse
@@ -36,6 +36,7 @@ class Outcome:
     extra_sources: int = 0
     waveform_error: float = np.nan
     in_band: float = np.nan
+    is_square: bool = False
 
 
 def random_network(seed: int, random: np.random.Generator) -> Network:
@@ -119,6 +120,7 @@ def trial(seed: int, disturbed: bool, model_error: float) -> Outcome:
         outcome,
         waveform_error=float(np.linalg.norm(errors[judged]) / np.linalg.norm(truth[judged])),
         in_band=float(np.mean((errors <= source.band)[active])),
+        is_square=true.shape is Shape.SQUARE,
     )
 
 
@@ -126,6 +128,7 @@ def column(healthy: list[Outcome], disturbed: list[Outcome]) -> dict[str, str]:
     def of(name: str) -> np.ndarray:
         return np.array([getattr(outcome, name) for outcome in disturbed], dtype=float)
 
+    square = of("is_square") > 0
     return {
         "False alarms on healthy records": f"{sum(o.detected for o in healthy)} of {len(healthy)}",
         "Alarms before the onset": f"{of('early').sum():.0f} of {len(disturbed)}",
@@ -137,14 +140,15 @@ def column(healthy: list[Outcome], disturbed: list[Outcome]) -> dict[str, str]:
         ),
         "Records with an extra source": f"{(of('extra_sources') > 0).mean():.1%}",
         "Median waveform error": f"{np.nanmedian(of('waveform_error')):.1%}",
-        "True waveform inside the band": f"{np.nanmean(of('in_band')):.0%} of the time",
+        "Time inside the band, square waves aside": f"{np.nanmean(of('in_band')[~square]):.0%}",
+        "Time inside the band, square waves": f"{np.nanmean(of('in_band')[square]):.0%}",
     }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--records", type=int, default=200, help="healthy, and as many disturbed")
-    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--records", type=int, default=400, help="healthy, and as many disturbed")
+    parser.add_argument("--first-seed", type=int, default=2000, help="lower ones guided the design")
     arguments = parser.parse_args()
     seeds = range(arguments.first_seed, arguments.first_seed + arguments.records)
     with ProcessPoolExecutor() as pool:
