@@ -8,7 +8,7 @@ import numpy as np
 from frontend.figures.channels import channel_traces, strongest, worth_a_line
 from frontend.figures.series import Figure, time_figure
 from frontend.figures.text import capitalised, label, unit_name
-from solver import Record
+from solver import Quantity, Record
 from solver.arrays import Floats
 from solver.formats.records.recording import Recording, step_of
 
@@ -18,12 +18,13 @@ MOST_PLOTS = 6
 DRIFT_DOMINATES = 10  # the angles' common motion, over their motion against each other
 
 
-def channel_preview(measurements: Record | Recording) -> dict[str, Any]:
+def channel_preview(
+    measurements: Record | Recording, state: Quantity = Quantity.STATE
+) -> dict[str, Any]:
     if isinstance(measurements, Record):
         times, values = measurements.times, measurements.values
-        columns = [
-            (one.name, str(one.quantity), one.quantity.unit) for one in measurements.channels
-        ]
+        named = [(one.name, one.quantity.resolved(state)) for one in measurements.channels]
+        columns = [(name, str(quantity), quantity.unit) for name, quantity in named]
     else:
         times, values = _evenly(measurements)
         columns = [(one.name, one.quantity, one.unit or "") for one in measurements.columns]

@@ -10,6 +10,7 @@ from scipy import sparse
 from solver.arrays import Floats, Ints
 from solver.equipment import PowerGrid, WaterSystem
 from solver.errors import InputError
+from solver.record import Quantity
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,13 @@ class Network:
     @property
     def size(self) -> int:
         return len(self.nodes)
+
+    @property
+    def state_quantity(self) -> Quantity:
+        """What a channel measures if it names no quantity."""
+        if self.physics is None:
+            return Quantity.STATE
+        return Quantity.ANGLE if isinstance(self.physics, PowerGrid) else Quantity.HEAD
 
     @cached_property
     def _positions(self) -> dict[str, int]:

@@ -20,6 +20,10 @@ class Quantity(StrEnum):
     def unit(self) -> str:
         return {"angle": "rad", "frequency": "Hz", "voltage": "pu", "head": "m"}.get(self, "")
 
+    def resolved(self, state: "Quantity") -> "Quantity":
+        """On a network whose state is this quantity."""
+        return state if self is Quantity.STATE else self
+
 
 @dataclass(frozen=True)
 class Channel:

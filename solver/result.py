@@ -6,7 +6,7 @@ from typing import Any
 from solver.arrays import Floats
 from solver.network import Assumption
 from solver.options import Method
-from solver.record import Channel
+from solver.record import Channel, Quantity
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -77,6 +77,7 @@ class Result:
     explained: bool = True  # False when no node explains the data: `sources` are then guesses
     nodes: tuple[str, ...]  # the N nodes analysed: the part of the network with the sensors
     channels: tuple[Channel, ...]  # the C channels used
+    state_quantity: Quantity = Quantity.STATE  # what those that name no quantity measure
     times: Floats  # (T,), s
     healthy_until: float | None
     measured: Floats  # (T, C)

@@ -50,21 +50,19 @@ class Window:
 
 
 def signals_figure(
-    window: Window, channels: Sequence[Channel], quantity: Quantity, leading: str, is_grid: bool
+    window: Window, channels: Sequence[Channel], quantity: Quantity, leading: str, state: Quantity
 ) -> Figure:
     """The same channels keep their lines from one refresh to the next, the `leading` one first."""
     columns = [at for at, channel in enumerate(channels) if channel.quantity is quantity]
     values = window.filled([seen.samples for seen in window.seen])[:, columns]
     changes = values - values[np.isfinite(values).argmax(axis=0), np.arange(len(columns))]
-    title, unit = "Change", quantity.unit
-    if is_grid and quantity in (Quantity.STATE, Quantity.ANGLE):
-        unit = Quantity.ANGLE.unit
-        if len(columns) >= FEWEST_FOR_A_MEAN:
-            changes, title = _without_drift(values), "Change against the mean"
+    title, shown = "Change", quantity.resolved(state)
+    if shown is state is Quantity.ANGLE and len(columns) >= FEWEST_FOR_A_MEAN:
+        changes, title = _without_drift(values), "Change against the mean"
     ranked = sorted(range(len(columns)), key=lambda at: channels[columns[at]].name != leading)
     names = [channel_name(channels[at]) for at in columns]
     traces = channel_traces(window.times, changes, names, sorted(worth_a_line(ranked)))
-    return window.framing(time_figure(traces, axis_title(title, unit)))
+    return window.framing(time_figure(traces, axis_title(title, shown.unit)))
 
 
 def statistic_figure(window: Window, threshold: float) -> Figure:

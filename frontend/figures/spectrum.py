@@ -38,7 +38,7 @@ def spectrum_figure(result: Result, column: int) -> Figure:
     ]
     floor = DEPTH * max((density.max() for _, density, *_ in spectra), default=0)
     traces = [_trace(*spectrum, floor) for spectrum in spectra]
-    unit = unit_name(result.channels[column].quantity.unit)
+    unit = unit_name(result.channels[column].quantity.resolved(result.state_quantity).unit)
     lines = {source.frequency_hz for source in result.sources if source.frequency_hz}
     layout = {
         "xaxis": {"title": {"text": "Frequency (Hz)"}, "type": "log", "dtick": "D2"},

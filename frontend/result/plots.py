@@ -88,7 +88,8 @@ class Plots:
         names = [channel_name(result.channels[column]) for column in columns]
         traces = channel_traces(self._times, result.residuals[self._rows, columns], names, drawn)
         marks = healthy_period(result.times[0], result.healthy_until)
-        title = axis_title("residual" if quantity == Quantity.STATE else quantity, quantity.unit)
+        shown = quantity.resolved(result.state_quantity)
+        title = axis_title("residual" if shown is Quantity.STATE else shown, shown.unit)
         return time_figure(traces, title, marks + moment(result.detected_at, "Alarm"))
 
     def _reconstruction(self, rank: int) -> Figure:
@@ -121,7 +122,8 @@ class Plots:
 
     def _fit(self, column: int) -> Figure:
         result = self.result
-        measured, quantity = result.measured[:, column], result.channels[column].quantity
+        measured = result.measured[:, column]
+        quantity = result.channels[column].quantity.resolved(result.state_quantity)
         traces = [self._line(measured, name="Measured", color="var(--node)", width=3)]
         if result.fitted is not None and result.sources:
             traces += self._model(column, result.fitted[:, column], "Fitted", "var(--source)")

@@ -57,7 +57,6 @@ class Model:
     ambient: Floats  # (P,), the relative size of the ambient noise at each input
     log_prior: Floats  # (P,), how plausible each input is as a source, before any data
     readouts: Mapping[Quantity, Readout]  # N rows each
-    state_quantity: Quantity = Quantity.STATE  # what `Quantity.STATE` means here
     parts: tuple[Parts, ...] = ()
     valid_below_hz: float = np.inf  # faster motion is beyond this model
     warnings: tuple[str, ...] = ()
@@ -81,7 +80,7 @@ class Model:
         return Readout(self._all_readouts.level[rows], self._all_readouts.rate[rows])
 
     def quantity_of(self, channel: Channel) -> Quantity:
-        quantity = self.state_quantity if channel.quantity is Quantity.STATE else channel.quantity
+        quantity = channel.quantity.resolved(self.network.state_quantity)
         if quantity not in self.readouts:
             raise InputError(
                 f"This network's model has no {quantity}, which {channel.name!r} measures.",

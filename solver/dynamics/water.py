@@ -67,7 +67,6 @@ def water_model(network: Network, system: WaterSystem) -> Model:
         ambient=np.ones(len(junctions)),
         log_prior=np.zeros(len(junctions)),
         readouts={Quantity.HEAD: Readout(heads, sparse.csr_array(heads.shape))},
-        state_quantity=Quantity.HEAD,
         parts=(
             node_parts(nothing, storing, nothing),
             node_parts(leaking, nothing, nothing),

@@ -32,7 +32,8 @@ def effect_of(
     begins = int(np.argmax(np.any([force != 0 for force in forces.values()], axis=0)))
     stride = min(_stride(force[begins:]) for force in forces.values())
     samples = np.arange(len(times) - 1, max(begins - 3 * stride, 0) - 1, -stride)[::-1]
-    sensors, nodes = model.readout(record.channels), model.readouts[model.state_quantity]
+    state = model.network.state_quantity
+    sensors, nodes = model.readout(record.channels), model.readouts[state]
     readout = Readout(
         sparse.vstack([sensors.level, nodes.level], format="csr"),
         sparse.vstack([sensors.rate, nodes.rate], format="csr"),
@@ -47,9 +48,7 @@ def effect_of(
     if not abs(values[:, :-size]).max() <= RUNAWAY * np.nanmax(span):
         return None
     frames = slice(None, None, -(-len(samples) // min(MOST_FRAMES, MOST_STATE_VALUES // size)))
-    states = States(
-        times=times[samples[frames]], values=values[frames, -size:], unit=model.state_quantity.unit
-    )
+    states = States(times=times[samples[frames]], values=values[frames, -size:], unit=state.unit)
     return _refined(values[:, :-size], samples, len(times)), states
 
 

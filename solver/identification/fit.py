@@ -81,6 +81,7 @@ def analyze_fit(
         explained=not detected or is_explained(model, tracing),
         nodes=network.nodes,
         channels=record.channels,
+        state_quantity=network.state_quantity,
         times=record.times,
         healthy_until=float(earliest) if healthy.samples else None,
         measured=record.values,

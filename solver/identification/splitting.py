@@ -21,7 +21,7 @@ def splitting_sensor(explanation: Explanation, slot: int, places: Ints) -> int |
     columns = problem.responses.columns[bins][:, :, places]
     forces = np.einsum("kcp,kc->kp", columns.conj(), effect[bins])
     forces /= (abs(columns) ** 2).sum(axis=1) + 1e-150
-    at_nodes = model.readouts[model.state_quantity].level
+    at_nodes = model.readouts[model.network.state_quantity].level
     states = problem.responses.states(places, bins) * forces[:, None]
     readings = np.array([at_nodes @ in_bin for in_bin in states])
     partings = np.array(

@@ -122,3 +122,11 @@ def test_a_click_on_the_map_picks_the_node(site, open_page, network):
     expect(page.get_by_text("Sensor", exact=True)).to_be_visible()
     sensors = "plot => plot.data.find(trace => trace.meta === 'sensors').customdata"
     assert page.locator(".map-canvas").evaluate(sensors) == [7]
+
+
+def test_no_name_on_the_map_covers_another(site, open_page, network):
+    page, places = open_page(), network.coordinates.astype(float)
+    places[1] = places[0] + 1e-3 * np.ptp(places, axis=0)
+    data = network_map(network, places, sensors=[network.nodes[1]])
+    page.goto(site.add('{% include "components/network_map.html" %}', map=data))
+    expect(page.locator(".map-canvas .textpoint")).to_have_text(list(network.nodes[1:]))

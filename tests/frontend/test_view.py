@@ -7,7 +7,7 @@ import pytest
 from plotly.graph_objects import Figure
 
 from frontend.result import result_detail, result_view
-from solver import InputError
+from solver import InputError, Quantity
 from tests.frontend.factory import healthy_result, lattice, made_up_result, truth_at, with_source
 
 
@@ -108,3 +108,11 @@ def test_detail_beyond_the_record_shows_its_end(result):
 def test_a_bad_request_for_detail_is_refused(result, query):
     with pytest.raises(InputError):
         result_detail(result, query)
+
+
+def test_channels_that_name_no_quantity_get_the_unit_of_the_network(result, network):
+    bare = tuple(replace(channel, quantity=Quantity.STATE) for channel in result.channels)
+    in_water = replace(result, channels=bare, state_quantity=Quantity.HEAD)
+    figures = figures_of(data_of(in_water, network)["plots"])
+    titles = [figures[name]["layout"]["yaxis"]["title"]["text"] for name in ("fit", "spectrum")]
+    assert titles == ["Head (m)", "Density (m/√Hz)"]

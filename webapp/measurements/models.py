@@ -48,6 +48,10 @@ class StoredRecord(WorkspaceItem):
         return (self.sample_count - 1) / self.duration
 
     @property
+    def is_simulated(self) -> bool:
+        return bool(self.truth_id) or hasattr(self, "scenario_run")
+
+    @property
     def tables(self) -> dict[str, StoredFile]:
         """Each `Record` that it holds, by the name of its CSV download."""
         files = {"record": self.data, "forcing": self.forcing, "truth": self.truth}

@@ -28,8 +28,10 @@ SORTS = {
 @opens(Workspace)
 @require_safe
 def index(request: MemberRequest, workspace: Workspace) -> HttpResponse:
-    rows = StoredRecord.objects.filter(workspace=workspace).select_related("network")
-    counted = rows.annotate(case_count=Count("cases"))
+    rows = StoredRecord.objects.filter(workspace=workspace).select_related(
+        "network", "scenario_run"
+    )
+    counted = rows.defer("scenario_run__scenario").annotate(case_count=Count("cases"))
     context = listing(request, counted, search=["name", "network__name"], sorts=SORTS)
     return render(request, "measurements/list.html", context)
 
@@ -42,7 +44,7 @@ def detail(request: MemberRequest, record: StoredRecord) -> HttpResponse:
         "record": record,
         "content": content,
         "warnings": map(without_flags, content.warnings),
-        "preview": channel_preview(content),
+        "preview": channel_preview(content, record.network.state_quantity),
         "cases": record.cases.select_related("job"),
     }
     return render(request, "measurements/detail.html", context)

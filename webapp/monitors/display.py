@@ -11,7 +11,6 @@ from solver import Quantity
 from solver.monitoring.intake import Intake
 from webapp.monitors.history import sightings
 from webapp.monitors.models import Monitor, Status, Stream
-from webapp.networks.models import StoredNetwork
 
 STRETCHES_SHOWN = 12
 MOST_SAMPLES_SHOWN = 7200
@@ -123,7 +122,5 @@ def figure(monitor: Monitor, name: str) -> Figure:
     if name == "forces":
         return forces_figure(window, stream.estimated_nodes)
     latest = stream.alarms.first()
-    is_grid = monitor.network.kind == StoredNetwork.Kind.GRID
-    return signals_figure(
-        window, intake.wiring.channels, Quantity(name), latest.channel if latest else "", is_grid
-    )
+    leading, state = latest.channel if latest else "", monitor.network.state_quantity
+    return signals_figure(window, intake.wiring.channels, Quantity(name), leading, state)

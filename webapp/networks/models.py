@@ -4,7 +4,7 @@ from functools import cached_property
 from django.db import models
 from django.urls import reverse
 
-from solver import Network
+from solver import Network, Quantity
 from solver.arrays import Floats
 from webapp.files.models import StoredFile, file_field
 from webapp.workspaces.models import NAME_LENGTH, WorkspaceItem
@@ -38,6 +38,12 @@ class StoredNetwork(WorkspaceItem):
 
     def get_absolute_url(self) -> str:
         return reverse("networks:detail", args=[self.pk])
+
+    @property
+    def state_quantity(self) -> Quantity:
+        """As `Network.state_quantity`, without loading the network."""
+        known = {self.Kind.GRID: Quantity.ANGLE, self.Kind.WATER: Quantity.HEAD}
+        return known.get(self.Kind(self.kind), Quantity.STATE)
 
     @cached_property
     def current(self) -> "NetworkVersion":

@@ -53,7 +53,7 @@ class Pipeline:
             self.preview["record"] = recording_facts(self.measurements, network)
             self.measurements.match(network)
             record = self.measurements.content
-        self.preview["record"] |= record_facts(record)
+        self.preview["record"] |= record_facts(record, network)
         with blaming("healthy_until"):
             healthy_until = self.upload.options.get("healthy_until")
             require_within(record.times[0], record.times[-1], healthy_until)

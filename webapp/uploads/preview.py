@@ -28,7 +28,7 @@ def recording_facts(part: RecordPart, network: Network) -> dict[str, Any]:
     }
 
 
-def record_facts(record: Record) -> dict[str, Any]:
+def record_facts(record: Record, network: Network) -> dict[str, Any]:
     """The record as it will be analysed."""
     return {
         "samples": len(record.times),
@@ -38,7 +38,7 @@ def record_facts(record: Record) -> dict[str, Any]:
         "sensors": len(record.sensors),
         "warnings": list(map(without_flags, record.warnings)),
         "proposed_healthy_until": _proposal(record),
-        "plot": channel_preview(record),
+        "plot": channel_preview(record, network.state_quantity),
     }
 
 

@@ -56,7 +56,6 @@ def grid_model(network: Network, grid: PowerGrid) -> Model:
             Quantity.VOLTAGE: Readout(magnitudes, nothing),
             Quantity.FREQUENCY: Readout(nothing, angles / (2 * np.pi)),
         },
-        state_quantity=Quantity.ANGLE,
         parts=(
             _branches(network, size),
             _shunt_devices(equations, plants, grid, buses),

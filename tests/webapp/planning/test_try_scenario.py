@@ -65,6 +65,7 @@ def test_a_record_alone_can_be_downloaded_and_deleted(send, as_editor, run_jobs)
     assert (run.case, run.record.truth) == (None, None)
     assert "Vary the scenario" in as_editor.get(address, follow=True).text
     assert as_editor.get(f"/records/{run.record_id}/record.csv").getvalue().startswith(b"time")
+    assert "Simulated on" in as_editor.get(run.record.get_absolute_url()).text
     delete_item(run.record)
     assert not ScenarioRun.objects.exists()
 

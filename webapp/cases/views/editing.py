@@ -42,7 +42,7 @@ def rerun(request: MemberRequest, case: Case) -> HttpResponse:
         "case": case,
         "options": form,
         "naming": naming,
-        "preview": channel_preview(record.load()),
+        "preview": channel_preview(record.load(), record.network.state_quantity),
     }
     return render(request, "cases/rerun.html", context)
 

@@ -98,8 +98,8 @@ class NetworkMap extends HTMLElement {
     // A finger scrolls the page until the reader has zoomed in.
     const dragmode = isTouch() && !this.#zoomed ? false : "pan";
     const layout = { ...figure.layout, xaxis: axis("x"), yaxis: axis("y"), dragmode, uirevision: false };
-    const pixels = this.#canvas.clientWidth * this.#canvas.clientHeight;
-    return { data: tracesFor({ figure, marks: this.#marks, layer: this.#layer, view, pixels }), layout, config: CONFIG };
+    const data = tracesFor({ figure, marks: this.#marks, layer: this.#layer, view, canvas: this.#canvas });
+    return { data, layout, config: CONFIG };
   }
 
   async #draw() {

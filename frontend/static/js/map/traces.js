@@ -1,5 +1,5 @@
 // The map's traces for one view, from the whole figure and the layer that colours it.
-import { nodesToDraw } from "./thin.js";
+import { nodesToDraw, nodesToName } from "./thin.js";
 
 const PIXELS_FOR_A_NAME = 3500;
 const ownOrShared = (value, node) => (Array.isArray(value) ? value[node] : value);
@@ -18,7 +18,7 @@ function colouring(marker, layer) {
   };
 }
 
-export function tracesFor({ figure, marks, layer, view, pixels }) {
+export function tracesFor({ figure, marks, layer, view, canvas }) {
   const all = figure.data.find((trace) => trace.meta === "nodes");
   const { sizeOf, colours } = colouring(all.marker, layer);
   const { nodes, inView } = nodesToDraw(all, sizeOf, view, Object.values(marks).flat());
@@ -37,8 +37,11 @@ export function tracesFor({ figure, marks, layer, view, pixels }) {
   });
 
   const ringed = new Set([...marks.sources, ...marks.chosen]);
-  const named = [...new Set([...(inView.length <= pixels / PIXELS_FOR_A_NAME ? inView : []), ...ringed])];
   const name = (node) => all.hovertext[node].split("<br>")[0];
+  const hasRoom = inView.length <= (canvas.clientWidth * canvas.clientHeight) / PIXELS_FOR_A_NAME;
+  const inOrder = new Set([...ringed, ...(hasRoom ? [...marks.sensors, ...inView] : [])]);
+  const clear = nodesToName(all, [...inOrder], name, canvas.clientWidth / (view.x[1] - view.x[0]));
+  const named = [...new Set([...ringed, ...clear])];
   const names = {
     ...places(named),
     mode: "markers+text",
