@@ -2,8 +2,8 @@
 
     python -m benchmarks [NAME …]
 
-The figures on real networks need their files: set BENCHMARK_NETWORKS to a folder that holds
-`ieee118.csv`, and `texas2000` and `pegase9241` as `.csv` and `.nodes.csv`.
+The figures on real networks need third-party files, in `networks/` and `cases/` of the folder
+BENCHMARK_DATA (`../shared` by default). Without them, the others still run.
 """
 
 import os
@@ -12,26 +12,28 @@ import sys
 from pathlib import Path
 
 
-def commands(folder: Path | None) -> list[list[str]]:
+def commands(data: Path) -> list[list[str]]:
     def tables(name: str) -> list[str]:
-        return [f"{folder}/{name}.csv", "--nodes", f"{folder}/{name}.nodes.csv"]
+        return [f"{data}/networks/{name}.csv", "--nodes", f"{data}/networks/{name}.nodes.csv"]
 
-    general = [["accuracy"], ["noise"], ["read_csv"], ["monitoring"], ["load"]]
-    if folder is None:
+    general = [["read_csv"], ["monitoring"], ["load"], ["accuracy"], ["noise"]]
+    if not data.is_dir():
         return [["scale"], ["page"], *general]
+    recorded = ["--record", f"{data}/cases/scale/pegase9241.csv"]
     return [
-        ["scale", "--edges", *tables("pegase9241")],
-        ["page", f"{folder}/pegase9241.csv"],
+        ["scale", "--edges", *tables("pegase9241"), *recorded, "--plot", "docs/scaling.svg"],
+        ["page", f"{data}/networks/pegase9241.csv"],
         ["placement", "cost", *tables("texas2000")],
-        ["placement", "misses", f"{folder}/ieee118.csv"],
+        ["placement", "misses", f"{data}/networks/ieee118.csv"],
+        ["replays", f"{data}/cases/paper", "--only", "dominant-2"],
+        ["replays", f"{data}/cases/grid", "--only", "npcc"],
         *general,
     ]
 
 
 def main() -> int:
-    folder = os.environ.get("BENCHMARK_NETWORKS")
     failed = []
-    for name, *arguments in commands(Path(folder) if folder else None):
+    for name, *arguments in commands(Path(os.environ.get("BENCHMARK_DATA", "../shared"))):
         if name in (sys.argv[1:] or [name]):
             print(f"\n== {name}", flush=True)
             if subprocess.call([sys.executable, "-m", f"benchmarks.{name}", *arguments]):

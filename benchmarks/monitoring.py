@@ -21,7 +21,7 @@ from solver.monitoring.client import MonitorClient
 from solver.monitoring.playback import cut
 from solver.scenarios import Scenario, run_scenario
 from tests.api_client import ApiClient
-from tests.stack import Stack, wait_for
+from tests.stack import Stack
 
 SIDE = 12  # of the lattice
 CHANNELS = 100
@@ -46,12 +46,7 @@ def write_network(folder: Path, random: np.random.Generator) -> tuple[Path, Path
 def make_monitor(
     api: ApiClient, files: tuple[Path, Path], sensors: tuple[str, ...]
 ) -> MonitorClient:
-    parts = [("network_files", (path.name, path.read_bytes())) for path in files]
-    upload = api.request("POST", "uploads/", data={"goal": "network"}, files=parts).json()
-    network = wait_for(
-        lambda: api.get(f"uploads/{upload['id']}/")["network"], "the network", pause=1
-    )
-    sensor_set = api.post("sensor-sets/", network=network, nodes=sensors)["id"]
+    sensor_set = api.post("sensor-sets/", network=api.upload_network(files), nodes=sensors)["id"]
     monitor = api.post("monitors/", sensor_set=sensor_set, sample_rate_hz=RATE_HZ)
     return MonitorClient(monitor["samples_url"], monitor["token"], patience=0, warn=print)
 

@@ -48,7 +48,10 @@ class Run:
 
     @property
     def found(self) -> str:
-        return ", ".join(source["node"] for source in json.loads(self.output)["sources"])
+        return ", ".join(
+            f"{source['node']} (a set of {1 + len(source['alternatives'])})"
+            for source in json.loads(self.output)["sources"]
+        )
 
 
 def synthetic_grid(size: int) -> Network:
@@ -163,7 +166,9 @@ def against_size(plot: Path | None) -> None:
         axes.loglog(
             SIZES, np.exp(intercept) * np.array(SIZES) ** exponent, label=f"N^{exponent:.2f}"
         )
-        axes.set(xlabel="Nodes", ylabel="Seconds", ylim=(1, 30))
+        axes.set(xlabel="Nodes", ylabel="Seconds", ylim=(1, 20))
+        axes.set_yticks(ticks := [1, 2, 5, 10, 20], labels=map(str, ticks))
+        axes.minorticks_off()
         axes.legend()
         axes.figure.savefig(plot, metadata={"Date": None})
 

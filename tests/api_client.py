@@ -48,6 +48,15 @@ class ApiClient:
         paths += [("record_files", files.record), ("forcing_file", files.forcing)]
         parts = [(field, (path.name, path.read_bytes())) for field, path in paths if path]
         fields["options"] = json.dumps({"healthy_until": files.healthy_until})
+        return self._saved(fields, parts)
+
+    def upload_network(self, paths, **options):
+        """The id of the network in these files."""
+        parts = [("network_files", (path.name, path.read_bytes())) for path in paths]
+        fields = {"goal": "network", "network_options": json.dumps(options)}
+        return self._saved(fields, parts)["network"]
+
+    def _saved(self, fields, parts):
         upload = _body(self.request("POST", "uploads/", data=fields, files=parts))
         upload = self._poll(f"uploads/{upload['id']}/", ("saved", "refused"))
         assert upload["status"] == "saved", upload["problems"]
