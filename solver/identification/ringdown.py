@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Complexes, Floats
-from solver.identification.problem import Problem
+from solver.identification.noise import Noise
 from solver.identification.window import Window
 
 # A healthy period rings down if its first half has this many times the motion of its second.
@@ -19,6 +19,8 @@ FEWEST_SAMPLES = 20
 # An echo's mean power after the healthy period is taken as at most this share of that within it.
 LINGERING = 1 / 3
 SHARING_BINS = 5
+# The most that an echo stands above the misfit that the same errors leave in other directions.
+TIMES_THE_MISFIT = 100.0
 GROWING = 3.0  # the whole window's power in a bin, over the healthy period's
 
 
@@ -38,8 +40,9 @@ def past_the_ringdown(window: Window) -> Window:
     )
 
 
-def echo_energy(problem: Problem, force: Complexes) -> Floats:
+def echo_energy(noise: Noise, force: Complexes) -> Floats:
     """(K,): what a force's part in the healthy period could leave in each bin, by lingering on."""
+    problem = noise.problem
     window, bins = problem.window, problem.bins
     spectrum = np.zeros(2 * bins[-1] + SHARING_BINS, dtype=complex)
     spectrum[bins] = force
@@ -50,4 +53,7 @@ def echo_energy(problem: Problem, force: Complexes) -> Floats:
     nearby = np.convolve(power, np.ones(SHARING_BINS) / SHARING_BINS, "same")[bins]
     # A motion that outgrows the ringdown is no echo of it.
     usual = np.einsum("kcc->kc", problem.habits).real @ (1 / window.sensor_noise)
-    return LINGERING * nearby * (window.excess[bins] * len(window.channels) < GROWING * usual)
+    fades = window.excess[bins] * len(window.channels) < GROWING * usual
+    # A true source leaks a little into the healthy period too, and a right model leaves no echo.
+    misfit = problem.expected_energy(noise.covariance - noise.ambient) / len(window.channels) - 1
+    return fades * np.minimum(LINGERING * nearby, TIMES_THE_MISFIT * misfit)

@@ -46,7 +46,7 @@ def significance(explanation: Explanation, slot: int) -> float:
     column = whitener @ explanation.columns[:, :, slot, None]
     residual = np.matvec(whitener, explanation.forced)
     energy = novel_energy(noise, whitener, column, residual)
-    echo = rings * echo_energy(problem, np.vecdot(unit(column)[:, :, 0], residual))
+    echo = rings * echo_energy(explanation.noise, np.vecdot(unit(column)[:, :, 0], residual))
     energy /= np.maximum(echo, 1)[:, None]
     return float(log_evidence(np.where(stands_out[:, None], energy, 0))[0])
 

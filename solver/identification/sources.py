@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.detection.healthy_period import HealthyPeriod
 from solver.dynamics import Model
-from solver.identification.character import rise, sustained_frequency
+from solver.identification.character import CLEAR_DEVIATIONS, rise, sustained_frequency
 from solver.identification.tracing import Trace, Tracing
 from solver.record import Record
 from solver.result import Candidate, Detection, Source
@@ -85,7 +85,7 @@ def _candidates(
 
 def evidence_in_time(traces: Sequence[Trace], effect: Floats, misfit: Floats) -> Detection:
     """The log likelihood ratio of the fitted effect, summed once a waveform is beyond doubt."""
-    rises = filter(None, (rise(trace.waveforms[0], trace.deviation, 0.05) for trace in traces))
+    rises = filter(None, (_certain_rise(trace) for trace in traces))
     begins = min((clear for _, clear in rises), default=0)
     variance = np.nanmean(misfit**2, axis=0) + (1e-9 * abs(effect).max()) ** 2 + 1e-300
     ratio = (effect**2 / variance).sum(axis=1) / 2
@@ -97,3 +97,10 @@ def evidence_in_time(traces: Sequence[Trace], effect: Floats, misfit: Floats) ->
         statistic=np.log10(1 + total),
         threshold=float(np.log10(1 + min(SEEN, total[-1] / 2))),
     )
+
+
+def _certain_rise(trace: Trace) -> tuple[int, int] | None:
+    """A faint waveform rings before its true onset, so it is asked for up to twice the margin."""
+    waveform, deviation = trace.waveforms[0], trace.deviation
+    clearest = np.nanmax(abs(waveform) / (deviation + 1e-150)) / CLEAR_DEVIATIONS
+    return rise(waveform, deviation * np.clip(0.99 * clearest, 1, 2), 0.05)

@@ -120,6 +120,21 @@ def test_an_imperfect_model_tells_a_ringdown_from_a_source_during_it(seed):
     assert "6" in (source.node, *source.alternatives)
 
 
+def test_a_right_model_takes_no_chirp_for_the_echo_of_a_ringdown():
+    tree = nx.barabasi_albert_graph(70, 1, seed=2)
+    network = network_of([*tree.edges, (5, 40), (20, 61), (33, 50)], damping=0.1)
+    kicks = np.random.default_rng(0).normal(0, 0.5, network.size)
+    event = simulated(
+        Force("10", "chirp", onset=35, frequency_hz=0.03, end_frequency_hz=0.3),
+        network=network,
+        sensors=tuple(map(str, range(0, 70, 7))),
+        initial_state=dict(zip(network.nodes, kicks, strict=True)),
+        duration=100,
+    )
+    result = fit(event.record, network)
+    assert named(result) == ["10"] and result.explained
+
+
 def test_a_burst_does_not_fade_when_the_pipes_are_misjudged():
     errors = np.exp(0.08 * np.random.default_rng(0).standard_normal(len(PIPES)))
     result = fit(burst().record, water_of(PIPES, LENGTHS * errors, wave_speed=900), healthy_until=4)
