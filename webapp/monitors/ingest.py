@@ -68,6 +68,8 @@ def claim(stream: Stream, **changes: object) -> None:
 def _receive(stream: Stream, chunk: Chunk, wiring: Wiring | None) -> Receipt:
     if intake := stream.load_intake():
         checkpoint = stream.checkpoint.load()
+        # The two rows point to each other, so these megabytes would wait for a full collection.
+        stream.checkpoint.content = b""
     else:
         intake, checkpoint = _begin(stream.monitor, chunk, wiring)
     intake, fresh = intake.take(chunk, partial(held, stream), stream.idle_seconds)
