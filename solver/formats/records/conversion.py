@@ -27,7 +27,9 @@ def read_record(
     corrections: Corrections = NO_CORRECTIONS,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Record:
-    return to_record(read_recording(paths, corrections, limits), network, corrections, limits)
+    return _converted(
+        read_recording(paths, corrections, limits), network, corrections, limits, is_spare=True
+    )
 
 
 def to_record(
@@ -37,6 +39,13 @@ def to_record(
     limits: Limits = DEFAULT_LIMITS,
 ) -> Record:
     """Raises the first question that needs an answer; the warnings say what was left out."""
+    return _converted(recording, network, corrections, limits, is_spare=False)
+
+
+def _converted(
+    recording: Recording, network: Network, corrections: Corrections, limits: Limits, is_spare: bool
+) -> Record:
+    """A recording that `is_spare` is converted where it lies, which saves a copy of it."""
     recording = _cropped(recording, corrections)
     mappings = match_channels(recording, network, corrections)
     warnings = [*recording.warnings, *_doubts(recording, mappings), *mapping_notes(mappings)]
@@ -51,9 +60,10 @@ def to_record(
             line=recording.columns[0].line,
         )
     warnings += conversion_notes([mappings[at] for at in used])
-    values = np.empty((len(recording.times), len(used)), order="F")
+    values = recording.values
+    if not is_spare or len(used) < len(mappings):
+        values = np.asfortranarray(values[:, used])
     for column, at in zip(values.T, used, strict=True):
-        column[:] = recording.values[:, at]
         warnings += _clean(column, recording.times, mappings[at], network, corrections)
     times, values = _on_even_axis(recording.times, values, limits, file, warnings)
     channels = tuple(mappings[at].as_channel() for at in used)
