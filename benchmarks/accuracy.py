@@ -30,6 +30,7 @@ FAMILIES = {
 class Outcome:
     detected: bool
     early: bool  # an alarm before the onset
+    explained: bool = False
     exact: bool = False
     covered: bool = False
     set_size: float = np.nan
@@ -91,14 +92,23 @@ def random_scenario(network: Network, seed: int, random: np.random.Generator) ->
     )
 
 
+def claims_on_the_wrong_network(seed: int) -> bool:
+    """Whether a source is claimed when the edges join other nodes than they really do."""
+    random = np.random.default_rng([seed, True])
+    network = random_network(seed, random)
+    record = run_scenario(network, random_scenario(network, seed, random)).record
+    wrong = replace(network, edges=random.permutation(network.size)[network.edges])
+    result = analyze(wrong, record, Options(healthy_until=HEALTHY_UNTIL))
+    return bool(result.sources) and result.explained
+
+
 def trial(seed: int, disturbed: bool, model_error: float) -> Outcome:
     random = np.random.default_rng([seed, disturbed])
     network = random_network(seed, random)
     scenario = random_scenario(network, seed, random)
     simulation = run_scenario(network, scenario if disturbed else replace(scenario, sources=()))
-    with threadpool_limits(1):
-        believed = misjudged(network, model_error, random)
-        result = analyze(believed, simulation.record, Options(healthy_until=HEALTHY_UNTIL))
+    believed = misjudged(network, model_error, random)
+    result = analyze(believed, simulation.record, Options(healthy_until=HEALTHY_UNTIL))
     true = scenario.sources[0]
     early = result.detected_at is not None and result.detected_at < true.onset - 0.2
     outcome = Outcome(result.detected, early)
@@ -107,6 +117,7 @@ def trial(seed: int, disturbed: bool, model_error: float) -> Outcome:
     source, truth = result.sources[0], simulation.truth.values[:, 0]
     outcome = replace(
         outcome,
+        explained=result.explained,
         exact=source.node == true.node,
         covered=true.node in (source.node, *source.alternatives),
         set_size=1 + len(source.alternatives),
@@ -133,6 +144,7 @@ def column(healthy: list[Outcome], disturbed: list[Outcome]) -> dict[str, str]:
         "False alarms on healthy records": f"{sum(o.detected for o in healthy)} of {len(healthy)}",
         "Alarms before the onset": f"{of('early').sum():.0f} of {len(disturbed)}",
         "Disturbances detected": f"{of('detected').mean():.1%}",
+        "Reported as explained": f"{of('explained').mean():.1%}",
         "True node named": f"{of('exact').mean():.1%}",
         "True node among the alternatives (coverage)": f"{of('covered').mean():.1%}",
         "Median and mean size of that set": "{:g}, {:.1f}".format(
@@ -151,7 +163,8 @@ def main() -> None:
     parser.add_argument("--first-seed", type=int, default=2000, help="lower ones guided the design")
     arguments = parser.parse_args()
     seeds = range(arguments.first_seed, arguments.first_seed + arguments.records)
-    with ProcessPoolExecutor() as pool:
+    with ProcessPoolExecutor(initializer=threadpool_limits, initargs=(1,)) as pool:
+        claims = list(pool.map(claims_on_the_wrong_network, seeds[: len(seeds) // 4]))
         runs = {
             kind: [pool.submit(trial, seed, *kind) for seed in seeds]
             for kind in product((False, True), MODEL_ERRORS)
@@ -163,6 +176,7 @@ def main() -> None:
     print(f"| | Exact model | Parameters off by {MODEL_ERRORS[1]:.0%} |\n|---|---|---|")
     for name in columns[0]:
         print(f"| {name} | {columns[0][name]} | {columns[1][name]} |")
+    print(f"\nOn a rewired network, {sum(claims)} of {len(claims)} results claim a source.")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from solver.equipment import PowerGrid
 from solver.identification.tracing import Tracing
 from solver.wording import listing
 
-MOST_UNEXPLAINED = 0.5
+MOST_UNEXPLAINED = 1 / 3
 LIKELY_CAUSES = "Check that the network, the units and each sensor's node are right."
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.identification.adequacy import unexplained_share
 from solver.identification.explanation import Explanation
 from solver.identification.scan import Scan
 from solver.identification.splitting import splitting_sensor
@@ -78,6 +79,6 @@ def locate(explanation: Explanation, slot: int, scan: Scan, significance: float)
         splitting_sensor=splitting_sensor(explanation, slot, places[inside]),
         significance=significance,
         relative_error=explanation.relative_error(slot),
-        unexplained=explanation.unexplained,
+        unexplained=unexplained_share(explanation),
         energy=float(explanation.energies[slot].sum()),
     )

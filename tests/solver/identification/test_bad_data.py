@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 from solver import InputError
+from solver.scenarios import Force
 from tests.solver.graphs import network_of
-from tests.solver.identification.events import SINE, error, fit, named, simulated
+from tests.solver.identification.events import MESH, SINE, error, fit, named, simulated
 
 EVENT = simulated(SINE)
 
@@ -22,6 +23,12 @@ def test_the_wrong_network_makes_no_confident_claim():
     result = fit(EVENT.record, other)
     assert result.detected and not result.explained
     assert any("Check that the network" in warning for warning in result.warnings)
+
+
+def test_a_drift_that_every_sensor_shares_does_not_vouch_for_the_wrong_network():
+    record = simulated(Force("6", "ramp", onset=25, duration=10)).record
+    rewired = replace(MESH, edges=np.random.default_rng(0).permutation(MESH.size)[MESH.edges])
+    assert fit(record).explained and not fit(record, rewired).explained
 
 
 def test_a_sensor_wired_backwards_is_named_and_left_out():

@@ -1,0 +1,48 @@
+"""Whether the sources' places can account for the data at all.
+
+Almost any place of any network explains the motion that the sensors share, so the test is on their
+motion against each other. It takes the forces that fit best, however unlikely their size: where the
+model is rough, the likeliest forces are cautious, and leave more than they must.
+"""
+
+import numpy as np
+
+from solver.arrays import Complexes, Floats
+from solver.identification.explanation import ACTING_SHARE, Explanation
+from solver.identification.floating import without_common_motion
+from solver.identification.noise import HEALTHY_MARGIN
+from solver.identification.problem import Problem
+
+FEWEST_TO_COMPARE = 3  # channels of one quantity
+
+
+def unexplained_share(explanation: Explanation) -> float:
+    """Of the disturbance beyond the healthy noise, at the frequencies where the sources act."""
+    problem, sets = explanation.problem, _alike(explanation.problem)
+    # (C, C): to the sensors' motion against each other, in units of their noise
+    weights = problem.window.sensor_noise**-0.5
+    compare = weights[:, None] * without_common_motion(np.eye(len(sets)), sets)
+
+    def energy(spectrum: Complexes) -> Floats:
+        return (abs(spectrum @ compare.T) ** 2).sum(axis=1)
+
+    def expected(covariance: Complexes) -> Floats:
+        return np.einsum("kcc->k", compare @ covariance @ compare.T).real
+
+    # The forces must still suit the shared motion, unless that floats.
+    judge = weights[:, None] * without_common_motion(np.eye(len(sets)), problem.floating)
+    forces = np.matvec(np.linalg.pinv(judge @ explanation.columns), explanation.forced @ judge.T)
+    fit = np.matvec(explanation.columns, forces)
+    usual = np.maximum(expected(problem.habits), expected(explanation.noise.ambient))
+    missed = energy(explanation.forced - fit) - HEALTHY_MARGIN * usual.clip(len(sets))
+    likeliest = np.array([energy(effect) for effect in np.moveaxis(explanation.effects, 2, 0)])
+    acting = (likeliest > ACTING_SHARE * likeliest.max(axis=1, keepdims=True)).any(axis=0)
+    left = missed.clip(0)[acting].sum()
+    return float(left / (left + energy(fit)[acting].sum() + 1e-150))
+
+
+def _alike(problem: Problem) -> Floats:
+    """(C, sets): 1 for the channels of each quantity that has enough of them."""
+    quantities = np.array([problem.model.quantity_of(one) for one in problem.window.channels])
+    members = quantities[:, None] == np.unique(quantities)
+    return members[:, members.sum(axis=0) >= FEWEST_TO_COMPARE].astype(float)
