@@ -12,6 +12,7 @@ from solver.identification.explanation import ACTING_SHARE, Explanation
 from solver.identification.floating import without_common_motion
 from solver.identification.noise import HEALTHY_MARGIN
 from solver.identification.problem import Problem
+from solver.identification.ringdown import rings_down
 
 FEWEST_TO_COMPARE = 3  # channels of one quantity
 
@@ -33,7 +34,9 @@ def unexplained_share(explanation: Explanation) -> float:
     judge = weights[:, None] * without_common_motion(np.eye(len(sets)), problem.floating)
     forces = np.matvec(np.linalg.pinv(judge @ explanation.columns), explanation.forced @ judge.T)
     fit = np.matvec(explanation.columns, forces)
-    usual = np.maximum(expected(problem.habits), expected(explanation.noise.ambient))
+    usual = expected(explanation.noise.ambient)
+    if not rings_down(problem.window):  # a ringdown is no noise: the model must explain it
+        usual = np.maximum(usual, expected(problem.habits))
     missed = energy(explanation.forced - fit) - HEALTHY_MARGIN * usual.clip(len(sets))
     likeliest = np.array([energy(effect) for effect in np.moveaxis(explanation.effects, 2, 0)])
     acting = (likeliest > ACTING_SHARE * likeliest.max(axis=1, keepdims=True)).any(axis=0)

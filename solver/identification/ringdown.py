@@ -24,13 +24,19 @@ TIMES_THE_MISFIT = 100.0
 GROWING = 3.0  # the whole window's power in a bin, over the healthy period's
 
 
+def rings_down(window: Window) -> bool:
+    """Whether the motion fades through the healthy period."""
+    half = len(window.healthy) // 2
+    if half < FEWEST_SAMPLES:
+        return False
+    steps = np.diff(window.healthy, axis=0) / np.sqrt(window.sensor_noise)
+    return bool(steps[:half].var(axis=0).sum() > FADING * steps[half:].var(axis=0).sum())
+
+
 def past_the_ringdown(window: Window) -> Window:
     """Without the first half of a healthy period that rings, which is the worst of the echo."""
     half = window.healthy_samples // 2
-    if not FEWEST_SAMPLES <= half < len(window.times) // 2:
-        return window
-    steps = np.diff(window.values[: 2 * half + 1], axis=0) / np.sqrt(window.sensor_noise)
-    if steps[:half].var(axis=0).sum() < FADING * steps[half:].var(axis=0).sum():
+    if not (FEWEST_SAMPLES <= half < len(window.times) // 2 and rings_down(window)):
         return window
     return replace(
         window,
