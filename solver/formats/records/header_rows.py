@@ -11,6 +11,7 @@ from solver.formats.tables.cells import is_missing, is_number, is_stamp, is_valu
 from solver.formats.tables.table import SPACES, Row, Table
 
 _MOST_HEADER_ROWS = 4
+_FRACTION = re.compile(r"[.,](\d*[1-9]|000)")  # a node may be headed 4.0, but not 4.000
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ def _first_data_row(rows: list[Row], key: int) -> int:
 
 def _is_data(row: Row, key: int, is_first: bool) -> bool:
     """A row with a broken time is still data, and is then reported as broken."""
-    fractions = [cell for cell in row.cells if is_number(cell) and re.search(r"[.,]\d*[1-9]", cell)]
+    fractions = [cell for cell in row.cells if is_number(cell) and _FRACTION.search(cell)]
     is_broken = bool(fractions) and not is_first and is_number(row.cells[-1])
     return (is_value(row.cell(key)) or is_broken) and not _names_time(row)
 

@@ -162,3 +162,9 @@ def test_a_period_can_be_cut_out(write):
     record = read_record(path, network_of(PAPER_5), Corrections(start=2, end=5))
     assert record.times.tolist() == [2, 3, 4, 5]
     assert record.started_at == datetime(2024, 1, 20, 10, 0, 2)
+
+
+def test_a_first_row_at_rest_that_has_lost_its_time_is_no_part_of_the_header(record_in):
+    rows = "".join(f"{at / 10},{at / 7:.4f},{at / 9:.4f}\n" for at in range(1, 30))
+    record = record_in(f"time,1,4\n,0.0000,0.0000\n{rows}")
+    assert (record.sensors, len(record.times)) == (("1", "4"), 29)
