@@ -130,3 +130,10 @@ def test_no_name_on_the_map_covers_another(site, open_page, network):
     data = network_map(network, places, sensors=[network.nodes[1]])
     page.goto(site.add('{% include "components/network_map.html" %}', map=data))
     expect(page.locator(".map-canvas .textpoint")).to_have_text(list(network.nodes[1:]))
+
+
+def test_the_theme_of_the_admin_site_leaves_ours_alone(site, open_page):
+    page = open_page(color_scheme="dark")
+    page.add_init_script("localStorage.setItem('theme', 'auto')")
+    page.goto(site.add(""))
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")

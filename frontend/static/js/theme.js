@@ -3,10 +3,11 @@
   const system = matchMedia("(prefers-color-scheme: dark)");
   const systemTheme = () => (system.matches ? "dark" : "light");
   const root = document.documentElement;
+  const KEY = "swingtrace-theme"; // The admin site keeps its own under "theme".
 
   function chosenTheme() {
     try {
-      return localStorage.getItem("theme");
+      return localStorage.getItem(KEY);
     } catch {
       return null; // Storage is blocked.
     }
@@ -15,8 +16,8 @@
   // Choosing what the system shows anyway goes back to following the system.
   function remember(theme) {
     try {
-      if (theme === systemTheme()) localStorage.removeItem("theme");
-      else localStorage.setItem("theme", theme);
+      if (theme === systemTheme()) localStorage.removeItem(KEY);
+      else localStorage.setItem(KEY, theme);
     } catch {
       // The choice then lasts as long as the page.
     }
