@@ -7,8 +7,8 @@ model is rough, the likeliest forces are cautious, and leave more than they must
 
 import numpy as np
 
-from solver.arrays import Complexes, Floats
-from solver.identification.explanation import ACTING_SHARE, Explanation
+from solver.arrays import Floats
+from solver.identification.explanation import Explanation, acting_bins
 from solver.identification.floating import without_common_motion
 from solver.identification.noise import HEALTHY_MARGIN
 from solver.identification.problem import Problem
@@ -20,28 +20,19 @@ FEWEST_TO_COMPARE = 3  # channels of one quantity
 def unexplained_share(explanation: Explanation) -> float:
     """Of the disturbance beyond the healthy noise, at the frequencies where the sources act."""
     problem, sets = explanation.problem, _alike(explanation.problem)
-    # (C, C): to the sensors' motion against each other, in units of their noise
-    weights = problem.window.sensor_noise**-0.5
-    compare = weights[:, None] * without_common_motion(np.eye(len(sets)), sets)
-
-    def energy(spectrum: Complexes) -> Floats:
-        return (abs(spectrum @ compare.T) ** 2).sum(axis=1)
-
-    def expected(covariance: Complexes) -> Floats:
-        return np.einsum("kcc->k", compare @ covariance @ compare.T).real
-
     # The forces must still suit the shared motion, unless that floats.
-    judge = weights[:, None] * without_common_motion(np.eye(len(sets)), problem.floating)
+    weights = problem.window.sensor_noise[:, None] ** -0.5
+    judge = weights * without_common_motion(np.eye(len(sets)), problem.floating)
     forces = np.matvec(np.linalg.pinv(judge @ explanation.columns), explanation.forced @ judge.T)
     fit = np.matvec(explanation.columns, forces)
-    usual = expected(explanation.noise.ambient)
+    usual = problem.expected_energy(explanation.noise.ambient, sets)
     if not rings_down(problem.window):  # a ringdown is no noise: the model must explain it
-        usual = np.maximum(usual, expected(problem.habits))
-    missed = energy(explanation.forced - fit) - HEALTHY_MARGIN * usual.clip(len(sets))
-    likeliest = np.array([energy(effect) for effect in np.moveaxis(explanation.effects, 2, 0)])
-    acting = (likeliest > ACTING_SHARE * likeliest.max(axis=1, keepdims=True)).any(axis=0)
+        usual = np.maximum(usual, problem.expected_energy(problem.habits, sets))
+    missed = problem.energy(explanation.forced - fit, sets) - HEALTHY_MARGIN * usual.clip(len(sets))
+    effects = np.moveaxis(explanation.effects, 2, 0)
+    acting = acting_bins(np.array([problem.energy(effect, sets) for effect in effects]))
     left = missed.clip(0)[acting].sum()
-    return float(left / (left + energy(fit)[acting].sum() + 1e-150))
+    return float(left / (left + problem.energy(fit, sets)[acting].sum() + 1e-150))
 
 
 def _alike(problem: Problem) -> Floats:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.arrays import Complexes, Floats
+from solver.arrays import Complexes, Flags, Floats
 from solver.identification.noise import HEALTHY_MARGIN, Noise
 from solver.identification.powers import energy_along, force_powers, strengths, with_tails
 from solver.identification.problem import Problem
@@ -143,8 +143,7 @@ class Explanation:
     def missed(self) -> float:
         """The energy left over at the frequencies where the sources act."""
         energies = self.energies.reshape(len(self.places), len(self.left_over))
-        acting = (energies > ACTING_SHARE * energies.max(axis=1, keepdims=True)).any(axis=0)
-        return float(self.left_over[acting].sum())
+        return float(self.left_over[acting_bins(energies)].sum())
 
     @property
     def unexplained(self) -> float:
@@ -165,3 +164,8 @@ class Explanation:
             )
             current = current.moving(slot, self.places[slot], powers)
         return current
+
+
+def acting_bins(energies: Floats) -> Flags:
+    """(K,): where any source acts, from the energies (sources, K) of their effects."""
+    return (energies > ACTING_SHARE * energies.max(axis=1, keepdims=True)).any(axis=0)

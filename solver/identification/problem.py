@@ -66,16 +66,18 @@ class Problem:
         """k sources need k + 1 channels, and a floating reference uses up one."""
         return len(self.window.channels) - self.floating.shape[1] - 1
 
-    def energy(self, spectrum: Complexes) -> Floats:
-        """Of readings (K, C), per bin: in units of the sensors' noise, with no common motion."""
-        relative = without_common_motion(spectrum, self.floating)
+    def energy(self, spectrum: Complexes, sets: Floats | None = None) -> Floats:
+        """Of readings (K, C), per bin: in units of the sensors' noise, with no common motion.
+
+        `sets` are the channels whose common motion is left out: by default, those that float.
+        """
+        relative = without_common_motion(spectrum, self.floating if sets is None else sets)
         return (abs(relative) ** 2 / self.window.sensor_noise).sum(axis=1)
 
-    def expected_energy(self, covariance: Complexes) -> Floats:
+    def expected_energy(self, covariance: Complexes, sets: Floats | None = None) -> Floats:
         """The mean of `energy` for noise of this covariance (K, C, C)."""
-        relative = without_common_motion(
-            without_common_motion(covariance, self.floating).mT, self.floating
-        )
+        sets = self.floating if sets is None else sets
+        relative = without_common_motion(without_common_motion(covariance, sets).mT, sets)
         return np.einsum("kcc->kc", relative).real @ (1 / self.window.sensor_noise)
 
     def strays(self, place: int) -> Complexes:
