@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -42,9 +43,16 @@ class Circuits:
     def __len__(self) -> int:
         return len(self.ids)
 
+    @cached_property
+    def _by_pair(self) -> dict[tuple[int, int], list[int]]:
+        by_pair: dict[tuple[int, int], list[int]] = {}
+        for at, (low, high) in enumerate(np.sort(self.ends).tolist()):
+            by_pair.setdefault((low, high), []).append(at)
+        return by_pair
+
     def between(self, one: int, other: int, circuit: str | None = None) -> Ints:
         """The circuits that join two buses, in either direction: all, or those with this id."""
-        found = np.flatnonzero((np.sort(self.ends) == sorted((one, other))).all(axis=1))
+        found = np.array(self._by_pair.get((min(one, other), max(one, other)), ()), dtype=np.intp)
         if circuit is None:
             return found
         return found[[same_id(self.ids[at], circuit) for at in found]]

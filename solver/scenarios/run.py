@@ -1,7 +1,7 @@
 """From a scenario to the record that its sensors would make."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -73,13 +73,18 @@ def _linear_response(
     sources, known = _by_node(scenario.sources, times[-1]), _by_node(scenario.known, times[-1])
     with np.errstate(over="ignore", invalid="ignore"):
         forces = {model.input_at(node): waveform for node, waveform in sources.items()}
-        values = simulate(model, times, forces, readout, _initial(model, scenario))
+        initial = _initial(model, scenario)
+        is_at_rest = not np.any(initial) and all(one.onset > 0 for one in scenario.sources)
+        if scenario.ambient_noise and is_at_rest:  # one pass then serves for both
+            values = _ambient_response(model, scenario, readout, random, forces)
+        else:
+            values = simulate(model, times, forces, readout, initial)
+            if scenario.ambient_noise:
+                values += _ambient_response(model, scenario, readout, random, {})
         if known:
             # From its samples, which are all that an analysis will have of it.
             samples = {model.input_at(node): waveform(times) for node, waveform in known.items()}
             values += simulate(model, times, samples, readout)
-        if scenario.ambient_noise:
-            values += _ambient_response(model, scenario, readout, random)
         if _grows(values):  # as it also does after a late onset
             _require_stable(model, times, readout)
     return values
@@ -214,14 +219,20 @@ def _initial(model: Model, scenario: Scenario) -> tuple[Floats, Floats]:
 
 
 def _ambient_response(
-    model: Model, scenario: Scenario, readout: Readout, random: np.random.Generator
+    model: Model,
+    scenario: Scenario,
+    readout: Readout,
+    random: np.random.Generator,
+    later: Mapping[int, Waveform],
 ) -> Floats:
+    """To the ambient forces, and to those `later` ones, by input, that begin after time 0."""
     lead_in = int(_AMBIENT_LEAD_IN * len(scenario.times))
-    times = np.arange(lead_in + len(scenario.times)) / scenario.sample_rate_hz
+    times = np.arange(-lead_in, len(scenario.times)) / scenario.sample_rate_hz
     inputs = np.flatnonzero(model.ambient)
     noise = _ambient_forces(model, scenario, inputs, len(times), random)
-    forces = dict(zip(inputs.tolist(), noise.T, strict=True))
-    return simulate(model, times, forces, readout)[lead_in:]
+    forced = replace(model, inputs=model.inputs[:, [*inputs, *later]])
+    forces = dict(enumerate([*noise.T, *later.values()]))
+    return simulate(forced, times, forces, readout)[lead_in:]
 
 
 def _ambient_forces(
