@@ -9,7 +9,7 @@ from solver.errors import InputError
 class Limits:
     file_mb: float = 512  # of one file, after unpacking
     values: int = 50_000_000
-    channels: int = 2_000
+    channels: int = 5_000
     nodes: int = 30_000
 
     @property

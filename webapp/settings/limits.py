@@ -19,5 +19,5 @@ FILE_LIMITS = {
     if (limit := env.int(f"SWINGTRACE_MAX_{field.upper()}", 0))
 }
 # The preview of an upload is a form with four fields for each channel.
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 1000 + 4 * FILE_LIMITS.get("channels", 2000)
-DATA_UPLOAD_MAX_NUMBER_FILES = 2000  # a file for each channel
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 1000 + 4 * FILE_LIMITS.get("channels", 5000)
+DATA_UPLOAD_MAX_NUMBER_FILES = 2000  # some exports have a file for each channel
