@@ -7,6 +7,7 @@ from itertools import groupby, repeat
 from operator import itemgetter
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.arrays import Floats, Ints
 from solver.formats.tables.cells import is_missing
@@ -14,10 +15,14 @@ from solver.formats.tables.cells import is_missing
 _WITH_SECONDS = re.compile(r"([^:]*:\d\d):([0-6]?\d(?:[.,:]\d+)?)(\D.*|)", re.ASCII)
 _COMPACT = re.compile(r"(\d{8}T\d\d)(\d\d)(\d\d)", re.ASCII)
 MINUTES_AND_SECONDS = re.compile(r"\d\d?:\d\d[.,]\d+", re.ASCII)
+_EXACT_DIGITS = 15  # a float holds every whole number of this length
+_BLOCK = 20_000  # cells, which then stay in the processor's cache
 
 
 def split_seconds(cells: list[str]) -> tuple[Ints, Floats, list[str]]:
     """Each cell's place in the list of minutes (−1 if it is missing), its seconds, and the list."""
+    if (aligned := _split_aligned(cells)) is not None:
+        return aligned
     minutes: dict[str, int] = {}
     which, seconds = np.empty(len(cells), dtype=np.intp), np.empty(len(cells))
     done = 0
@@ -26,6 +31,58 @@ def split_seconds(cells: list[str]) -> tuple[Ints, Floats, list[str]]:
         which[rows] = -1 if is_missing(minute) else minutes.setdefault(minute, len(minutes))
         seconds[rows] = run
     return which, seconds, list(minutes)
+
+
+def _split_aligned(cells: list[str]) -> tuple[Ints, Floats, list[str]] | None:
+    """All at once, where every cell has its seconds at the same place and in the same digits."""
+    first = _WITH_SECONDS.fullmatch(cells[0])
+    if not first or len(first[2]) > _EXACT_DIGITS:
+        return None
+    start, end = first.span(2)
+    minutes: dict[str, int] = {}
+    which, seconds = np.empty(len(cells), dtype=np.intp), np.empty(len(cells))
+    for done in range(0, len(cells), _BLOCK):
+        block = cells[done : done + _BLOCK]
+        if (codes := _as_rows(block, len(cells[0]))) is None:
+            return None
+        if (values := _decimals(codes[:, start:end], first[2].find("."))) is None:
+            return None
+        codes[:, start:end] = 0
+        rest = codes.view(f"S{codes.shape[1]}").ravel()
+        starts = np.flatnonzero(np.r_[True, rest[1:] != rest[:-1]])
+        places = []
+        for at in starts.tolist():
+            match = _WITH_SECONDS.fullmatch(block[at])
+            if not match or match.span(2) != (start, end):
+                return None
+            places.append(minutes.setdefault(match[1] + match[3], len(minutes)))
+        which[done : done + _BLOCK] = np.repeat(places, np.diff(starts, append=len(block)))
+        seconds[done : done + _BLOCK] = values
+    return (which, seconds, list(minutes)) if seconds.max() < 61 else None
+
+
+def _as_rows(cells: list[str], length: int) -> NDArray[np.uint8] | None:
+    """The characters, a row for each cell, if all cells are ASCII and of this length."""
+    text = "\n".join(cells) + "\n"
+    if len(text) != len(cells) * (length + 1) or not text.isascii():
+        return None
+    codes = np.frombuffer(bytearray(text, "ascii"), np.uint8).reshape(len(cells), -1)
+    is_end = codes == ord("\n")
+    return codes if is_end[:, -1].all() and np.count_nonzero(is_end) == len(cells) else None
+
+
+def _decimals(codes: NDArray[np.uint8], point: int) -> Floats | None:
+    """Rows of digits with a point at this place, or at −1 for none. As exact as `float`."""
+    whole = np.zeros(len(codes))
+    for at, column in enumerate(codes.T):
+        if at == point:
+            if (column != ord(".")).any():
+                return None
+        elif (digits := column - ord("0")).max() > 9:  # lower codes wrap round
+            return None
+        else:
+            whole = 10 * whole + digits
+    return whole if point < 0 else whole / 10 ** (codes.shape[1] - point - 1)
 
 
 def _runs(cells: list[str]) -> Iterator[tuple[str, list[float]]]:

@@ -1,23 +1,26 @@
 """The data rows of a record's table, as arrays.
 
 Row by row, anything that `Table.rows` accepts is read, and a fault is reported with its line.
-A large and regular table goes to pandas instead, which is faster but slow to import.
+A table of nothing but numbers goes to NumPy instead, and a large and regular one to pandas, which
+is faster still on long columns but slow to import.
 """
 
 import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
+from warnings import catch_warnings
 
 import numpy as np
 
 from solver.arrays import Floats
 from solver.formats.limits import Limits
-from solver.formats.tables.cells import FLAGS, is_value
+from solver.formats.tables.cells import FLAGS, is_number, is_value
 from solver.formats.tables.table import SPACES, Row, Table
 from solver.wording import counted, listing
 
 BULK_BYTES = 6 * 2**20
+_WIDE = 500  # columns: past this, pandas spends more on each column than it saves
 _CHUNK_CELLS = 250_000
 _BULK_CHUNK_CELLS, _BULK_CHUNK_ROWS = 1_000_000, 20_000
 _USUALLY_MISSING = ["", "NaN", "nan", "NAN", "N/A", "#N/A", "null", "NULL"]
@@ -51,12 +54,20 @@ def read_body(table: Table, selection: Selection, limits: Limits) -> Body:
     most_rows = _count(data, "\n", start, end) + 1
     limits.check_values(most_rows * max(len(selection.numbers), 1), table.file.name)
     numbers = np.empty((most_rows, len(selection.numbers)), order="F")
-    is_regular = len(data) > BULK_BYTES and (
-        table.delimiter == SPACES
-        or _count(data, table.delimiter, start, end) == most_rows * (len(selection.names) - 1)
-        or table.delimiter == table.decimal
-    )
-    body = _read_in_bulk(table, selection, stream, numbers) if is_regular else None
+    is_large, body = len(data) > BULK_BYTES, None
+    if not is_large or len(selection.names) > _WIDE:
+        body = _read_plain_numbers(table, selection, stream, numbers)
+        stream.seek(start)
+    if (
+        not body
+        and is_large
+        and (
+            table.delimiter == SPACES
+            or _count(data, table.delimiter, start, end) == most_rows * (len(selection.names) - 1)
+            or table.delimiter == table.decimal
+        )
+    ):
+        body = _read_in_bulk(table, selection, stream, numbers)
     body = body or _read_by_row(table, selection, numbers)
     body.numbers[np.isinf(body.numbers)] = np.nan
     return body
@@ -67,6 +78,32 @@ def _count(data: bytes, mark: str, start: int, end: int) -> int:
     codes = np.frombuffer(data, dtype=np.uint8)[start:end]
     blocks = np.array_split(codes, len(codes) // 2**18 + 1)
     return sum(int(np.count_nonzero(block == ord(mark))) for block in blocks)
+
+
+def _read_plain_numbers(
+    table: Table, selection: Selection, stream: io.BytesIO, numbers: Floats
+) -> Body | None:
+    """None unless every cell is a number as Python spells it, and no row can be a header."""
+    width = len(selection.names)
+    has_numeric_header = any(all(map(is_number, row.cells)) for row in selection.header_rows)
+    if selection.texts or table.decimal != "." or width < 2 or has_numeric_header:
+        return None
+    delimiter = None if table.delimiter == SPACES else table.delimiter
+    rows = _CHUNK_CELLS // width + 1
+    for done in range(0, len(numbers), rows):
+        target = numbers[done : done + rows]
+        lines = list(islice(stream, len(target)))
+        try:
+            with catch_warnings(action="ignore"):  # of blank lines, which the shape shows too
+                block = np.loadtxt(
+                    lines, delimiter=delimiter, comments=None, ndmin=2, encoding="utf-8"
+                )
+        except ValueError:
+            return None
+        if block.shape != (len(target), width):
+            return None
+        target[:] = block[:, selection.numbers]
+    return Body(numbers, {}, range(selection.first_line, selection.first_line + len(numbers)))
 
 
 def _read_in_bulk(

@@ -15,6 +15,9 @@ _QUOTED = r"""'.{0,200}?'(?=[\s,/]|$)|'[^']*'|"[^"]*\""""
 _PLAIN = r"""[,/]|[^\s,/'"]+"""
 _TOKEN = re.compile(f"""'[^']*'|"[^"]*"|{_PLAIN}""")
 _TOKEN_WITH_APOSTROPHES = re.compile(f"{_NAME_BETWEEN_COMMAS}|{_QUOTED}|{_PLAIN}")
+# Most lines: one number or simple name between each two commas, and no comment.
+_SIMPLE_FIELD = r" *+(?:[-+.\w]++|'[-+.\w ]*+') *+"
+_SIMPLE_LINE = re.compile(f"{_SIMPLE_FIELD}(?:,{_SIMPLE_FIELD})*+", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,8 @@ def is_number(text: str) -> bool:
 
 
 def split(file: File, number: int, line: str, has_names: bool = False) -> Fields:
+    if _SIMPLE_LINE.fullmatch(line):
+        return Fields(file, number, [one.strip(" '") for one in line.split(",")], is_closed=False)
     values: list[str] = []
     awaits_value = True
     pattern = _TOKEN_WITH_APOSTROPHES if has_names and "'" in line else _TOKEN
