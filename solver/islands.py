@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, depth_first_order
 
 from solver.arrays import Flags, Ints
 from solver.equipment import Circuits, PowerGrid, WaterSystem
@@ -25,6 +25,25 @@ def islands(network: Network) -> tuple[tuple[str, ...], ...]:
 def island_labels(size: int, edges: Ints) -> Ints:
     links = sparse.coo_array((np.ones(len(edges)), tuple(edges.T)), shape=(size, size))
     return connected_components(links, directed=False)[1]
+
+
+def bridges(size: int, edges: Ints) -> Flags:
+    """(E,): whether the edge is the only path between its ends (Tarjan, 1974)."""
+    # One more node, joined to each island, makes the search a single tree.
+    roots = np.unique(island_labels(size, edges), return_index=True)[1]
+    starts, ends = np.vstack([edges, np.column_stack([np.full_like(roots, size), roots])]).T
+    links = sparse.coo_array((np.ones(len(starts)), (starts, ends)), shape=(size + 1,) * 2)
+    order, parents = depth_first_order(links, size, directed=False)
+    ranks = np.argsort(order)
+    upper, lower = np.sort(ranks[edges], axis=1).T
+    is_of_tree = parents[order[lower]] == order[upper]
+    is_of_tree &= np.bincount(lower[is_of_tree], minlength=size + 1)[lower] == 1  # not parallel
+    # By rank: the earliest node that the subtree reaches by any other edge.
+    reached = np.arange(size + 1)
+    np.minimum.at(reached, lower[~is_of_tree], upper[~is_of_tree])
+    for rank, parent in zip(range(size, 0, -1), ranks[parents[order[:0:-1]]].tolist(), strict=True):
+        reached[parent] = min(reached[parent], reached[rank])
+    return is_of_tree & (reached[lower] == lower)
 
 
 def part_with(network: Network, sensors: Sequence[str]) -> Network:

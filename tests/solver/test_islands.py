@@ -3,7 +3,7 @@ import pytest
 
 from solver import InputError
 from solver.formats import read_network
-from solver.islands import islands, part_with
+from solver.islands import bridges, island_labels, islands, part_with
 from tests.solver.formats.samples import INP_SI, raw
 from tests.solver.graphs import network_of
 
@@ -46,3 +46,11 @@ def test_a_water_systems_links_are_renumbered(tmp_path):
     assert part.nodes == ("A", "B", "R")
     assert (part.physics.pipes.tolist(), part.physics.fittings.tolist()) == ([[0, 1]] * 2, [[2, 0]])
     assert part.physics.fixed_head.tolist() == [False, False, True]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_bridges_are_the_edges_whose_loss_makes_an_island(seed):
+    edges = np.random.default_rng(seed).integers(15, size=(seed, 2))  # with loops and parallels
+    whole = island_labels(15, edges).max()
+    splits = [island_labels(15, np.delete(edges, at, axis=0)).max() > whole for at in range(seed)]
+    assert bridges(15, edges).tolist() == splits

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from solver.arrays import Complexes, Flags
 from solver.equipment import Circuits, PowerGrid
+from solver.islands import bridges
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,14 +65,9 @@ class Topology:
     @cached_property
     def is_bridge(self) -> Flags:
         """(L,): whether opening the circuit splits the grid."""
-        import networkx as nx  # slow to import, and only grids need it
-
-        pairs = [tuple(pair) for pair in np.sort(self.circuits.ends).tolist()]
-        graph = nx.MultiGraph(
-            pair for pair, closed in zip(pairs, self.closed, strict=True) if closed
-        )
-        bridges = {tuple(sorted(pair)) for pair in nx.bridges(graph)}
-        return np.array([pair in bridges for pair in pairs], dtype=bool) & self.closed
+        is_bridge = self.closed.copy()
+        is_bridge[self.closed] = bridges(self.size, self.circuits.ends[self.closed])
+        return is_bridge
 
 
 def _joined(parts: list[Circuits | None]) -> Circuits:
