@@ -4,6 +4,7 @@ Exit status: 0 when the job ran, whatever it found; 2 on bad input; 1 on a fault
 """
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -13,6 +14,7 @@ from types import ModuleType
 
 from solver import __version__
 from solver.errors import InputError
+from solver.startup import collector_paused
 
 COMMANDS = (
     "solver.cli.analyze",
@@ -31,7 +33,10 @@ INTERRUPTED = 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     _tolerate_narrow_encodings()
-    parser, commands = _build_parser()
+    with collector_paused():
+        parser, commands = _build_parser(sys.argv[1:] if argv is None else argv)
+        if argv is None:  # the process is this command's, and its modules stay to the end
+            gc.freeze()
     args = parser.parse_args(argv)
     try:
         status = commands[args.command].run(args)
@@ -53,7 +58,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return int(status)
 
 
-def _build_parser() -> tuple[argparse.ArgumentParser, dict[str, ModuleType]]:
+def _build_parser(argv: Sequence[str]) -> tuple[argparse.ArgumentParser, dict[str, ModuleType]]:
     parser = argparse.ArgumentParser(
         prog="swingtrace",
         description="Detect, locate and reconstruct disturbances on a network from a few sensors.",
@@ -61,7 +66,9 @@ def _build_parser() -> tuple[argparse.ArgumentParser, dict[str, ModuleType]]:
     parser.add_argument("--version", action="version", version=f"swingtrace {__version__}")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     commands: dict[str, ModuleType] = {}
-    for module in map(import_module, COMMANDS):
+    # A command that is named needs none of the others' imports.
+    named = [name for name in COMMANDS if name.rpartition(".")[2] in argv[:1]]
+    for module in map(import_module, named or COMMANDS):
         module.add_parser(subparsers)
         commands = dict.fromkeys(subparsers.choices, module) | commands
     return parser, commands
