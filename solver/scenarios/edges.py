@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 from scipy import sparse
-from scipy.interpolate import CubicSpline
 
 from solver.arrays import Floats
 from solver.dynamics import Model, build_model
@@ -59,6 +58,8 @@ def with_weight_changes(
 ) -> Floats:
     """Each change adds the changed network's response to `−δw (x_a − x_b)`, where x is the motion
     that there would have been without it. That is exact, since the equations are linear in x."""
+    from scipy.interpolate import CubicSpline  # slow to import, and seldom needed
+
     times, steps = scenario.times, []
     for change in scenario.events:
         ends, size = edge_named(network, change.place)[:2], change.size or 0.0
@@ -83,5 +84,5 @@ def with_weight_changes(
     return values[:, : len(channels)]
 
 
-def _after(onset: float, size: float, stretch: CubicSpline, times: Floats) -> Floats:
+def _after(onset: float, size: float, stretch: Callable[[Floats], Floats], times: Floats) -> Floats:
     return size * stretch(times) * (times > onset)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
 
 from solver.arrays import Floats, Ints
 from solver.dynamics import Model, build_model
@@ -74,20 +73,28 @@ def _linear_response(
     with np.errstate(over="ignore", invalid="ignore"):
         forces = {model.input_at(node): waveform for node, waveform in sources.items()}
         initial = _initial(model, scenario)
-        is_at_rest = not np.any(initial) and all(one.onset > 0 for one in scenario.sources)
-        if scenario.ambient_noise and is_at_rest:  # one pass then serves for both
+        resting = 0 if np.any(initial) else _samples_before(scenario.sources, times)
+        if scenario.ambient_noise and resting:  # one pass then serves for both
             values = _ambient_response(model, scenario, readout, random, forces)
         else:
-            values = simulate(model, times, forces, readout, initial)
+            first = max(resting - 1, 0)
+            values = simulate(model, times[first:], forces, readout, initial)
+            values = np.pad(values, ((first, 0), (0, 0)))
             if scenario.ambient_noise:
                 values += _ambient_response(model, scenario, readout, random, {})
         if known:
             # From its samples, which are all that an analysis will have of it.
             samples = {model.input_at(node): waveform(times) for node, waveform in known.items()}
             values += simulate(model, times, samples, readout)
-        if _grows(values):  # as it also does after a late onset
+        first_moving = int(np.argmax(values.any(axis=1)))
+        if _grows(values[min(first_moving, len(values) - 2) :]):  # or has a late force over noise
             _require_stable(model, times, readout)
     return values
+
+
+def _samples_before(forces: Sequence[Force], times: Floats) -> int:
+    """How many of the times come before any of the forces begins. The last one never counts."""
+    return int(np.searchsorted(times[:-1], min((one.onset for one in forces), default=np.inf)))
 
 
 def _switched_grid(
@@ -104,6 +111,8 @@ def _switched_grid(
         is_shaft = model.input_kinds[model.input_at(node)] == SHAFT
         (shafts if is_shaft else loads)[network.index(node)] = waveform
     if scenario.ambient_noise:
+        from scipy.interpolate import make_interp_spline  # slow to import, and seldom needed
+
         inputs = np.flatnonzero(model.ambient * [kind == INJECTION for kind in model.input_kinds])
         noise = _ambient_forces(model, scenario, inputs, len(times), random)
         for bus, series in zip(model.input_nodes[inputs].tolist(), noise.T, strict=True):
