@@ -2,12 +2,15 @@ from dataclasses import asdict
 
 import solver
 from frontend.result import verdict
+from solver import memory
 from solver.options import Progress
+from solver.wording import counted
 from webapp.cases.models import Case
 from webapp.cases.review import review
-from webapp.cases.surveys import run_survey
+from webapp.cases.surveys import run_survey, size_of
 from webapp.files.deletion import releasing_files
 from webapp.files.store import FileStore
+from webapp.jobs.memory import require_memory
 from webapp.jobs.registry import Commit, handler
 
 
@@ -30,6 +33,12 @@ def run_case(case: Case, progress: Progress) -> Commit:
 
 
 def _run_fit(case: Case, network: solver.Network, progress: Progress) -> solver.Result:
-    result = solver.analyze(network, case.record.load(), case.load_options(), progress)
+    record = case.record.load()
+    require_memory(
+        memory.analysis_mb(network, record),
+        f"Analysing {size_of(record)} on {counted(network.size, 'node')}",
+        "Use a shorter record, fewer channels or a smaller network",
+    )
+    result = solver.analyze(network, record, case.load_options(), progress)
     case.summary, case.verdict = result.summary(), asdict(verdict(result, network))
     return result

@@ -2,11 +2,14 @@ from datetime import timedelta
 
 from django.utils import timezone
 
+from solver import memory
 from solver.options import Progress
 from solver.scenarios import run_scenario
 from solver.sensors import check_sensors, plan_sensors
+from solver.wording import counted
 from webapp.cases.actions import create_case
 from webapp.files.store import FileStore
+from webapp.jobs.memory import require_memory
 from webapp.jobs.registry import Commit, handler, housekeeping
 from webapp.measurements.actions import build_record
 from webapp.networks.actions import create_sensor_set, sensor_set_for
@@ -23,7 +26,13 @@ def run_check(check: Check, progress: Progress) -> Commit:
 
 @handler("planning.plan")
 def run_plan(plan: Plan, progress: Progress) -> Commit:
-    planned = plan_sensors(plan.network_version.load(), plan.load_request(), progress)
+    network, request = plan.network_version.load(), plan.load_request()
+    require_memory(
+        memory.plan_mb(network, request),
+        f"This plan on {counted(network.size, 'node')}",
+        "Exclude more nodes, use a smaller network",
+    )
+    planned = plan_sensors(network, request, progress)
     plan.summary = planned.summary()
 
     def commit() -> None:
@@ -39,7 +48,13 @@ def run_plan(plan: Plan, progress: Progress) -> Commit:
 def simulate_scenario(run: ScenarioRun, progress: Progress) -> Commit:
     progress(0.1, "Simulating")
     scenario, user = run.load_scenario(), run.created_by
-    made = run_scenario(simulated_part(run.network_version.load(), scenario), scenario)
+    network = simulated_part(run.network_version.load(), scenario)
+    require_memory(
+        memory.simulation_mb(network, scenario),
+        f"Simulating {counted(len(scenario.times), 'sample')} on {counted(network.size, 'node')}",
+        "Shorten the scenario, use fewer sensors or no ambient noise",
+    )
+    made = run_scenario(network, scenario)
     progress(0.9, "Saving the record")
     with FileStore(run.workspace, user) as store:
         truth = made.truth if scenario.sources else None
