@@ -4,7 +4,9 @@ import pytest
 from django.urls import reverse
 
 from tests.webapp.api.conftest import api, api_of  # noqa: F401
+from webapp.files.store import FileStore
 from webapp.monitors.actions import create_monitor
+from webapp.networks.actions import add_version, build_version
 
 
 class Tab:
@@ -47,6 +49,16 @@ def test_a_rename_does_not_undo_another(tabs, network):
     assert first.save(name="North") and second.save()
     network.refresh_from_db()
     assert network.name == "North"
+
+
+def test_a_new_version_that_was_being_read_does_not_undo_a_rename(tabs, network, owner):
+    content = network.current.load()
+    with FileStore(network.workspace, owner) as store:
+        version = build_version(store, content)
+    assert tabs("networks:rename", network)[0].save(name="North")
+    add_version(network, version, content)
+    network.refresh_from_db()
+    assert (network.name, network.versions.count()) == ("North", 2)
 
 
 def test_a_monitors_settings_merge(tabs, record, owner):

@@ -47,7 +47,9 @@ def add_version(
 ) -> None:
     network.kind = kind_of(content)
     network.node_count, network.edge_count = content.size, len(content.edges)
-    network.save()  # which also holds the row while the versions are counted
+    # This also holds the row while the versions are counted. It may have been renamed meanwhile.
+    sizes = ["kind", "node_count", "edge_count"]
+    network.save(update_fields=None if network._state.adding else sizes)
     version.network, version.number = network, network.versions.count() + 1
     version.save()
     version.originals.set(originals)
@@ -87,7 +89,7 @@ def keep_mapping(sensor_set: SensorSet, columns: Sequence[str], corrections: Cor
     """Have the next file with these columns read in the same way."""
     sensor_set.columns = sorted(columns)
     sensor_set.corrections = replace(corrections, start=None, end=None).to_json()
-    sensor_set.save()
+    sensor_set.save(update_fields=["columns", "corrections", "updated_at"])
 
 
 def _new_sensor_set(
