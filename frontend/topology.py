@@ -116,8 +116,8 @@ def _levels(network: Network) -> list[float]:
 
 def _edges(network: Network, points: Ints, levels: list[float]) -> list[Trace]:
     own = _edge_levels(network)
-    plain = (1.5 if network.size < 200 and not levels else 0.8, "var(--edge)")
-    thinning = 1 if network.size < 1000 else 0.5
+    thinning, faintest = (1, 1.1) if network.size < 1000 else (0.5, 0.8)
+    plain = (1.5 if network.size < 200 and not levels else faintest, "var(--edge)")
     classes = [(~np.isin(own, levels), *plain)] + [
         (own == level, thinning * width, colour)
         for level, (width, colour) in reversed(list(zip(levels, LEVEL_STROKES, strict=False)))

@@ -19,7 +19,7 @@ def plain_name(name: str) -> str:
 
 def common_name(names: Iterable[str]) -> str:
     """What files that belong together are called: `event` for event.ang.txt and event.mag.txt."""
-    stems = [PurePath(name).stem for name in names]
+    stems = [PurePath(name.removesuffix(".gz")).stem for name in names]
     columns = zip(*(re.split(r"([._ -])", stem) for stem in stems), strict=False)
     shared = takewhile(lambda words: len(set(words)) == 1, columns)
     return "".join(words[0] for words in shared).rstrip("._ -") or stems[0]

@@ -20,7 +20,7 @@ def detection_figure(times: Floats, detection: Detection, detected_at: float | N
     limit = np.full(2, threshold)
     traces = [trace, line(times, limit, name="Threshold", color="var(--source)", dash="dash")]
     title = f"Statistic ({label(detection.unit) or 'no unit'})"
-    figure = time_figure(traces, title, moment(detected_at, "Alarm"))
+    figure = time_figure(traces, title, moment(detected_at, "Alarm", times))
     figure["layout"]["yaxis"] |= {"type": "log" if logarithmic else "linear", "nticks": 6}
     return figure
 

@@ -13,6 +13,7 @@ Figure = dict[str, Any]
 
 POINTS = 1200  # two for each pixel of a typical plot
 DIGITS = 5  # of a series' range
+LABEL_ROOM = 0.2  # of a plot's width, on a phone
 PALETTE = tuple(f"var(--series-{number})" for number in range(1, 9))
 
 
@@ -111,14 +112,15 @@ def time_figure(traces: list[Trace], y_title: str, marks: list[Trace] | None = N
     }
 
 
-def moment(time: float | None, text: str) -> list[Trace]:
-    """A labelled upright line, if there is such a moment."""
+def moment(time: float | None, text: str, times: Floats | None = None) -> list[Trace]:
+    """An upright line, if there is such a moment, labelled on a side where `times` leave room."""
     if time is None:
         return []
     place = {"x0": float(time), "x1": float(time), "yref": "paper", "y0": 0, "y1": 1}
     stroke = {"color": "var(--muted)", "width": 1, "dash": "dot"}
     caption = {"text": text, "textposition": "end", "textangle": 0}
-    anchors = {"xanchor": "right", "yanchor": "top", "font": {"size": 11}}
+    is_early = times is not None and time - times[0] < LABEL_ROOM * (times[-1] - times[0])
+    anchors = {"xanchor": "left" if is_early else "right", "yanchor": "top", "font": {"size": 11}}
     return [{"type": "line", **place, "line": stroke, "label": caption | anchors}]
 
 

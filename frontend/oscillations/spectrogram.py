@@ -5,6 +5,7 @@ import numpy as np
 from frontend.figures.series import Figure, Trace, rounded
 from frontend.figures.text import amount, label, number, unit_name
 from solver import Survey
+from solver.briefing.units import swing_unit
 
 DECADES = 3  # of amplitude, below the strongest oscillation
 COLOURS = [
@@ -16,13 +17,13 @@ COLOURS = [
 
 
 def spectrogram_figure(survey: Survey) -> Figure:
-    picture = survey.spectrogram
+    picture, unit = survey.spectrogram, swing_unit(survey)
+    amplitudes = picture.amplitudes / unit.scale
     # Slow drift can be larger than any oscillation, and must not set the scale.
-    swing = max((one.swing for one in survey.oscillations), default=0) / 2
-    top = np.log10(swing or picture.amplitudes.max() or 1)
-    levels = np.log10(np.maximum(picture.amplitudes, 10 ** (top - DECADES))).round(1)
+    swing = max((one.swing for one in survey.oscillations), default=0) / 2 / unit.scale
+    top = np.log10(swing or amplitudes.max() or 1)
+    levels = np.log10(np.maximum(amplitudes, 10 ** (top - DECADES))).round(1)
     ticks = np.arange(np.ceil(top - DECADES), top).tolist()
-    unit = next(one.unit for one in survey.channels if one.quantity is survey.quantity)
     heatmap = {
         "type": "heatmap",
         "x": rounded(picture.times),
@@ -32,7 +33,7 @@ def spectrogram_figure(survey: Survey) -> Figure:
         "zmax": float(top),
         "colorscale": COLOURS,
         "colorbar": {
-            "title": {"text": label(unit_name(unit))},
+            "title": {"text": label(unit_name(unit.name))},
             "tickvals": ticks,
             "ticktext": [number(10**tick) for tick in ticks],
             "thickness": 10,

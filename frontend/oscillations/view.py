@@ -15,6 +15,7 @@ from solver.briefing.clock import Clock
 from solver.briefing.headline import Verdict
 from solver.briefing.numbers import amount, capitalised, number
 from solver.briefing.summary import answer_lines, paragraphs
+from solver.briefing.units import swing_unit
 from solver.layout import layout
 from solver.oscillations import wording
 from solver.oscillations.findings import ENERGY_FLOW_UNIT
@@ -127,7 +128,7 @@ def _oscillation_view(
         ],
         has_flows=bool(one.flows),
         bars=bars[:MOST_BARS],
-        unit=ENERGY_FLOW_UNIT if one.flows else survey.channels[one.largest].unit,
+        unit=ENERGY_FLOW_UNIT if one.flows else swing_unit(survey).name,
         unlisted=len(bars[MOST_BARS:]),
         map=_script(arrows),
         shape=_script(shape_figure(survey, one.shape)),
@@ -138,13 +139,17 @@ def _answers(one: Oscillation, survey: Survey, clock: Clock) -> list[Answer]:
     origin = one.origin
     place = origin.node or (origin.beyond and f"Beyond {origin.beyond}") or "Not known"
     start = "From the first sample" if one.start is None else f"From {clock.at(one.start)}"
-    end = "It lasts to the record’s end." if one.end is None else f"Until {clock.at(one.end)}."
-    largest = survey.channels[one.largest].place
+    end = "was still going on when the record ended"
+    if one.end is not None:
+        end = f"stopped at {clock.at(one.end)}"
+    largest, unit = survey.channels[one.largest].place, swing_unit(survey)
     kind = one.nature_reason, wording.harmonics(one), wording.resonance(one.resonance)
     return [
         Answer("Energy from", place, wording.source_reason(one)),
-        Answer("When", start, f"{end} {capitalised(one.trend)}."),
-        Answer("Swing", wording.largest_swing(one, survey), f"From peak to peak, at {largest}."),
+        Answer("When", start, f"{capitalised(one.trend)}. It {end}."),
+        Answer(
+            "Swing", amount(one.swing / unit.scale, unit.name), f"From peak to peak, at {largest}."
+        ),
         Answer("Kind", capitalised(one.nature), " ".join(filter(None, kind))),
     ]
 
@@ -166,8 +171,9 @@ def _flow_bars(one: Oscillation) -> list[Bar]:
 
 
 def _swing_bars(one: Oscillation, survey: Survey) -> list[Bar]:
+    scale = swing_unit(survey).scale
     return [
-        Bar(survey.channels[at].place, "", number(swing), f"{swing / (one.swing or 1):.1%}")
+        Bar(survey.channels[at].place, "", number(swing / scale), f"{swing / (one.swing or 1):.1%}")
         for at in survey.ranked(one)
         for swing in [float(one.swings[at])]
     ]

@@ -22,10 +22,15 @@ class Choice:
     unexplained: float | None = None
     edge: tuple[str, str] | None = None
     jump: Floats | None = None
+    is_of_an_end: bool = False  # `unexplained` is, where an edge has no figure of its own
+
+    @property
+    def name(self) -> str:
+        return "–".join(self.edge or [self.node])
 
     @property
     def where(self) -> str:
-        return f"on {'–'.join(self.edge)}" if self.edge else f"at {self.node}"
+        return f"{'on' if self.edge else 'at'} {self.name}"
 
 
 def shown_sources(result: Result) -> tuple[Source, ...]:
@@ -45,6 +50,9 @@ def choices(result: Result, rank: int) -> list[Choice]:
                 best, probability=one.probability, unexplained=one.unexplained, jump=one.jump
             )
             break
+    else:
+        if end := next((one for one in source.candidates if one.node == source.node), None):
+            best = replace(best, unexplained=end.unexplained, is_of_an_end=True)
     others = [one for one in source.candidates if is_rival(one, source)][: room - 1]
     return [replace(best, edge=source.edge)] + [
         Choice(

@@ -8,6 +8,7 @@ import numpy as np
 
 from frontend.figures.text import amount, unit_name
 from solver import Network, Result, Source
+from solver.briefing.units import common_unit
 from solver.result import States
 
 MOST_FRAMES = 600
@@ -39,11 +40,17 @@ def states_layer(states: States, result: Result, network: Network) -> dict[str, 
     drifts = abs(values).max() > DRIFT_DOMINATES * abs(relative).max() > 0
     values = relative if drifts else values
     peak = float(abs(values).max())
+    alike = [
+        channel
+        for channel in result.channels
+        if channel.quantity.resolved(result.state_quantity).unit == states.unit
+    ]
+    unit = common_unit(alike, states.unit)
     frames = np.zeros((len(values), network.size), dtype=np.int8)
     frames[:, network.indices(result.nodes)] = (127 * (values / (peak or 1))).round()
     return {
         "times": states.times[kept].round(3).tolist(),
         "frames": b64encode(frames.tobytes()).decode(),
         "name": "Effect less the common drift" if drifts else "Effect",
-        "peak": amount(peak, unit_name(states.unit), 2),
+        "peak": amount(peak / unit.scale, unit_name(unit.name), 2),
     }

@@ -22,11 +22,11 @@ from frontend.figures.series import (
 from frontend.figures.spectrum import spectrum_figure
 from frontend.figures.text import axis_title, capitalised, channel_name, label, unit_name
 from frontend.result.candidates import all_choices, choices, shown_sources
-from frontend.result.units import Units
 from frontend.result.why import why_figure
 from solver import InputError, Network, Quantity, Record, Result
 from solver.arrays import Floats
 from solver.briefing.rival_fits import with_fit
+from solver.briefing.units import Units
 from solver.record import FileUnit
 
 RIVAL = PALETTE[0]
@@ -105,7 +105,7 @@ class Plots:
         marks = healthy_period(result.times[0], result.healthy_until)
         name = "residual" if shown is Quantity.STATE else units.quantity
         title = axis_title(f"{name} less common drift" if drifts else name, units.name)
-        return time_figure(traces, title, marks + moment(result.detected_at, "Alarm"))
+        return time_figure(traces, title, marks + moment(result.detected_at, "Alarm", self._times))
 
     def _reconstruction(self, rank: int) -> Figure:
         source = self.result.sources[rank]
@@ -114,16 +114,15 @@ class Plots:
         if source.band is not None:
             waveform, margin = source.waveform[self._rows], source.band[self._rows]
             edges = waveform - margin, waveform + margin
-            traces.insert(0, band(self._times, *edges, name="95% band", color="var(--source-band)"))
+            traces.insert(
+                0, band(self._times, *edges, name="Band (aims at 95%)", color="var(--source-band)")
+            )
         for choice in others:
             trace = self._line(choice.waveform, name=f"If {choice.where}", color=RIVAL)
             traces.append(trace | {"meta": choice.key})
         title = axis_title(source.kind, source.unit)
-        return time_figure(
-            traces + self._truths(rank),
-            title,
-            moment(source.onset, "Onset") + moment(source.end, ""),
-        )
+        marks = moment(source.onset, "Onset", self._times) + moment(source.end, "")
+        return time_figure(traces + self._truths(rank), title, marks)
 
     def _truths(self, rank: int) -> list[Trace]:
         """The true force at this source's node, or else any that no source accounts for."""
@@ -150,7 +149,9 @@ class Plots:
         def to_show(values: Floats) -> Floats:
             return units.changes(values - healthy) if turns else units.levels(values)
 
-        measured = to_show(result.measured[:, column])
+        # A sample that the analysis set aside can be far off, and would flatten the rest.
+        is_used = np.isfinite(result.residuals[:, column])
+        measured = to_show(np.where(is_used, result.measured[:, column], np.nan))
 
         def model(values: Floats, name: str, color: str) -> list[Trace]:
             """A model's series, and in the strip below what it leaves of the measurement."""
@@ -163,8 +164,10 @@ class Plots:
 
         traces = [self._line(measured, name="Measured", color="var(--node)", width=3)]
         if result.fitted is not None and result.sources:
+            strip = "Left over"
             traces += model(result.fitted[:, column], "Fitted", "var(--source)")
         else:
+            strip = "Change"
             traces += model(healthy, "Healthy state", PALETTE[2])
         for choice in all_choices(result):
             if not choice.is_best and choice.fitted is not None:
@@ -172,7 +175,7 @@ class Plots:
                 traces += [trace | {"meta": choice.key} for trace in pair]
         figure = time_figure(traces, axis_title("change" if turns else units.quantity, units.name))
         layout = figure["layout"]
-        title = {"text": f"Left over<br>({label(unit_name(units.name))})"}
+        title = {"text": f"{strip}<br>({label(unit_name(units.name))})"}
         layout["yaxis2"] = layout["yaxis"] | {"domain": [0, 0.24], "title": title, "nticks": 3}
         layout["yaxis"]["domain"] = [0.3, 1]
         layout["xaxis"]["anchor"] = "y2"

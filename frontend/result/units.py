@@ -1,38 +1,5 @@
-"""Channels in the units of their files."""
+"""Units are chosen in `solver.briefing`, which the command line shares."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from solver.briefing.units import Units
 
-import numpy as np
-
-from solver import Quantity, Result
-from solver.arrays import Floats
-from solver.record import FileUnit
-
-
-@dataclass(frozen=True, eq=False)
-class Units:
-    """Of some channels of one quantity: their files' unit if they share one, else the solver's."""
-
-    quantity: str
-    name: str
-    scales: Floats
-    offsets: Floats
-
-    @classmethod
-    def of(cls, result: Result, columns: Sequence[int]) -> "Units":
-        channels = [result.channels[column] for column in columns]
-        quantity = channels[0].quantity.resolved(result.state_quantity)
-        own = FileUnit(channels[0].physical_unit or quantity.unit)
-        units = [channel.file_unit or own for channel in channels]
-        if len({unit.name for unit in units}) > 1 or not units[0].name:
-            units = [own] * len(units)
-        is_pressure = quantity is Quantity.HEAD and units[0].name not in ("m", "ft")
-        scales, offsets = np.array([(unit.scale, unit.offset) for unit in units]).T
-        return cls("pressure" if is_pressure else quantity, units[0].name, scales, offsets)
-
-    def levels(self, values: Floats) -> Floats:
-        return (values - self.offsets) / self.scales
-
-    def changes(self, values: Floats) -> Floats:
-        return values / self.scales
+__all__ = ["Units"]

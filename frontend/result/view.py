@@ -20,14 +20,13 @@ from solver.briefing.clock import Clock
 from solver.briefing.headline import Verdict, verdict
 from solver.briefing.patterns import telling_columns
 from solver.briefing.places import Places, rivals
-from solver.briefing.rival_fits import with_fit
+from solver.briefing.rival_fits import with_runner_up
 from solver.briefing.summary import summary_text
 from solver.briefing.timeline import timeline
 from solver.layout import layout
 from solver.wording import listing
 
 OFFLINE_FITS = 48  # pairs of a channel and a candidate that a page without a server carries
-OFFLINE_WORK = 2e6  # nodes times samples, up to which it also works out the runner-up's fit
 CLEARLY_LESS = 0.0005  # left over: the last digit shown
 
 
@@ -46,7 +45,7 @@ class ResultView:
     id: str  # keeps two views on one page apart
     result: Result
     verdict: Verdict
-    answers: list[Answer]  # for a result without sources
+    answers: list[Answer]  # for a result that locates no source
     sources: list[SourceView]
     unlisted_sources: int
     channels: list[tuple[str, str]]
@@ -87,7 +86,7 @@ def result_view(
 ) -> ResultView:
     """`detail_url` answers with `result_detail`; without it the page carries more channels."""
     if not detail_url:
-        result = _with_runner_up(result, network)
+        result = with_runner_up(result, network)
     places, plots = Places(network), Plots(result, truth, network=network)
     columns = telling_columns(result)
     if not detail_url:
@@ -102,7 +101,7 @@ def result_view(
         id=f"result-{token_hex(4)}",
         result=result,
         verdict=verdict(result, network),
-        answers=[] if sources else sourceless_answers(result),
+        answers=[] if sources and result.explained else sourceless_answers(result, places),
         sources=[_source_view(result, rank, places) for rank in range(len(sources))],
         unlisted_sources=len(result.sources) - len(sources),
         channels=[(str(column), channel_name(result.channels[column])) for column in columns],
@@ -129,13 +128,6 @@ def result_view(
         if result.oscillations
         else None,
     )
-
-
-def _with_runner_up(result: Result, network: Network) -> Result:
-    if not result.sources or len(result.nodes) * len(result.times) > OFFLINE_WORK:
-        return result
-    others = choices(result, 0)[1:]
-    return with_fit(result, network, 0, others[0].node) if others else result
 
 
 def _timeline(result: Result, places: Places) -> list[dict[str, str]]:
@@ -166,14 +158,16 @@ def _source_view(result: Result, rank: int, places: Places) -> SourceView:
         unlisted=len(
             set(rivals(source)) - {node for one in offered for node in one.edge or [one.node]}
         ),
-        remark=_remark(offered, places) if result.explained else "",
+        remark=_remark(source, offered, places) if result.explained else "",
     )
 
 
-def _remark(offered: list[Choice], places: Places) -> str:
+def _remark(source: Source, offered: list[Choice], places: Places) -> str:
     best, *others = offered
+    if best.is_of_an_end:
+        return f"For {places.short(source)}, “Left over” is that of {places.noun} {source.node}."
     closer = [
-        choice.node
+        choice.name
         for choice in others
         if choice.unexplained is not None
         and choice.unexplained < (best.unexplained or 0) - CLEARLY_LESS
@@ -186,17 +180,28 @@ def _remark(offered: list[Choice], places: Places) -> str:
     )
 
 
+def _left_over(share: float | None, is_rival: bool) -> str:
+    if share is None:
+        return "–"
+    if share >= 1:  # where a rival's figure is capped
+        return "far more" if is_rival else "100%"
+    return "<0.1%" if share < 0.001 else f"{share:.1%}"
+
+
 def _row(choice: Choice, source: Source, result: Result, places: Places) -> dict[str, Any]:
     notes = [" to ".join(filter(None, map(places.label, choice.edge or [choice.node])))]
+    name = choice.name
+    if choice.is_best and source.distance is not None and source.circuit:
+        name, notes = capitalised(places.short(source)), [choice.name, *notes]
     if choice.node in source.indistinguishable:
         notes.append(f"looks like {source.node}")
     return {
         "key": choice.key,
         "node": choice.node,
-        "name": "–".join(choice.edge or [choice.node]),
-        "note": " · ".join(filter(None, notes)),
+        "name": name,
+        "note": " · ".join(filter(None, notes)).replace(" kV", "\N{NO-BREAK SPACE}kV"),
         "probability": "–" if choice.probability is None else percent(choice.probability),
         "bar": f"{choice.probability or 0:.0%}",
-        "unexplained": "–" if choice.unexplained is None else f"{choice.unexplained:.1%}",
+        "unexplained": _left_over(choice.unexplained, not choice.is_best),
         "lacks_fit": choice.fitted is None and result.fitted is not None,
     }

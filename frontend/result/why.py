@@ -1,7 +1,7 @@
 """Why this place and not the next: the pattern at the sensors, against what each would give."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,18 @@ from scipy.sparse.csgraph import shortest_path
 from frontend.figures.series import PALETTE, Figure, Trace, rounded
 from frontend.figures.text import amount, axis_title, label
 from frontend.result.candidates import Choice, choices
-from frontend.result.units import Units
 from solver import Network, Result, Source
 from solver.arrays import Floats
 from solver.briefing.arrivals import Arrivals, arrivals
-from solver.briefing.patterns import effect_of, jump_length, jumps, phasors, telling_columns
+from solver.briefing.patterns import (
+    effect_of,
+    jump_length,
+    jumps,
+    parting_steps,
+    phasors,
+    telling_columns,
+)
+from solver.briefing.units import Units
 
 MOST_SENSORS = 16
 MEASURED = {"symbol": "circle", "size": 9, "color": "var(--text)"}
@@ -22,43 +29,54 @@ BEST = {"symbol": "circle-open", "size": 16, "color": "var(--source)", "line": {
 RIVAL = {"symbol": "x-thin-open", "size": 10, "color": PALETTE[0], "line": {"width": 2}}
 
 
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """What was measured (with no choice), then what each choice gives, at the sensors shown."""
+
+    series: list[tuple[Choice | None, Floats]]
+    names: list[str]
+    units: Units
+
+
 def why_figure(result: Result, network: Network, rank: int) -> Figure:
     """A figure with a `caption`. A rival's traces carry its key in `meta`."""
     source, offered = result.sources[rank], choices(result, rank)
-    if fronts := arrivals(result, network, source):
+    if not result.explained:  # a poor fit's onset may lie where nothing happened
+        source = replace(source, onset=result.detected_at, end=None)
+    if fronts := arrivals(result, network, result.sources[rank]):
         return _arrivals(fronts, source, offered)
+    ranked = telling_columns(result) if source.jump is None else parting_steps(result, source)
+    columns = [at for at in ranked if _alike(result, at, ranked[0])][:MOST_SENSORS]
+    columns = _nearest_first(result, network, source, columns)
+    units = Units.of(result, columns)
+    compared = Comparison(
+        [(one, units.changes(values)) for one, values in _series(result, source, offered, columns)],
+        [result.channels[at].place for at in columns],
+        units,
+    )
     if source.jump is not None:
-        return _steps(result, network, source, source.jump, offered)
-    ranked = telling_columns(result)
-    columns = [at for at in ranked if _alike(result, at, ranked[0])][:MOST_SENSORS]
-    columns = _nearest_first(result, network, source, columns)
-    units = Units.of(result, columns)
-    series: list[tuple[Choice | None, Floats]] = [(None, result.residuals[:, columns])]
+        return _steps(compared)
+    return (_swings if source.frequency_hz else _jumps)(result, source, compared)
+
+
+def _series(
+    result: Result, source: Source, offered: list[Choice], columns: list[int]
+) -> Iterator[tuple[Choice | None, Floats]]:
+    """A switching's steps, and else whole series."""
+    yield None, (result.residuals if source.jump is None else source.jump)[..., columns]
     for choice in offered:
-        if choice.fitted is not None:
-            series.append((choice, effect_of(result, choice.fitted)[:, columns]))
-    series = [(choice, units.changes(values)) for choice, values in series]
-    names = [result.channels[at].place for at in columns]
-    return (_swings if source.frequency_hz else _jumps)(result, source, series, names, units)
+        if source.jump is None and choice.fitted is not None:
+            yield choice, effect_of(result, choice.fitted)[:, columns]
+        elif source.jump is not None and choice.jump is not None:
+            yield choice, choice.jump[columns]
 
 
-def _steps(
-    result: Result, network: Network, source: Source, measured: Floats, offered: list[Choice]
-) -> Figure:
+def _steps(compared: Comparison) -> Figure:
     """The very steps by which a switching was placed."""
-    sizes = np.nan_to_num(abs(measured))
-    ranked = [at for at in np.argsort(-sizes).tolist() if sizes[at]] or [0]
-    columns = [at for at in ranked if _alike(result, at, ranked[0])][:MOST_SENSORS]
-    columns = _nearest_first(result, network, source, columns)
-    units = Units.of(result, columns)
-    traces = [_markers(units.changes(measured[columns]), None)] + [
-        _markers(units.changes(choice.jump[columns]), choice)
-        for choice in offered
-        if choice.jump is not None
-    ]
-    names = [result.channels[at].place for at in columns]
-    caption = f"The largest steps in {units.quantity} at the instant of the event."
-    return _by_sensor(traces, names, axis_title("step", units.name), caption)
+    traces = [_markers(values, choice) for choice, values in compared.series]
+    units = compared.units
+    caption = f"The step in {units.quantity} at the most telling sensors, as the event struck."
+    return _by_sensor(traces, compared.names, axis_title("step", units.name), caption)
 
 
 def _alike(result: Result, one: int, other: int) -> bool:
@@ -73,14 +91,9 @@ def _nearest_first(
     return sorted(columns, key=lambda at: hops[network.index(result.channels[at].node)])
 
 
-def _swings(
-    result: Result,
-    source: Source,
-    series: list[tuple[Choice | None, Floats]],
-    names: list[str],
-    units: Units,
-) -> Figure:
-    patterns = [(choice, phasors(result, source, values)) for choice, values in series]
+def _swings(result: Result, source: Source, compared: Comparison) -> Figure:
+    names, units = compared.names, compared.units
+    patterns = [(choice, phasors(result, source, values)) for choice, values in compared.series]
     measured = patterns[0][1]
     strongest = int(np.nan_to_num(abs(measured)).argmax())
     phases = np.angle(measured * measured[strongest].conj(), deg=True)
@@ -105,14 +118,9 @@ def _swings(
     return figure
 
 
-def _jumps(
-    result: Result,
-    source: Source,
-    series: list[tuple[Choice | None, Floats]],
-    names: list[str],
-    units: Units,
-) -> Figure:
-    traces = [_markers(jumps(result, source, values), choice) for choice, values in series]
+def _jumps(result: Result, source: Source, compared: Comparison) -> Figure:
+    names, units = compared.names, compared.units
+    traces = [_markers(jumps(result, source, values), one) for one, values in compared.series]
     caption = (
         f"The change in {units.quantity} at the most telling sensors, over the first "
         f"{amount(jump_length(result, source), 's', 2)}."
@@ -143,7 +151,7 @@ def _arrivals(fronts: Arrivals, source: Source, offered: list[Choice]) -> Figure
 
 
 def _markers(values: Floats, choice: Choice | None) -> Trace:
-    trace = {"type": "scatter", "mode": "markers", "y": rounded(values)}
+    trace = {"type": "scatter", "mode": "markers", "y": rounded(values), "cliponaxis": False}
     if choice is None:
         return trace | {"name": "Measured", "marker": MEASURED}
     trace["name"] = label(f"If {choice.where}")
@@ -158,6 +166,8 @@ def _by_sensor(traces: list[Trace], names: Sequence[str], title: str, caption: s
             "range": [-0.6, len(names) - 0.4],
             "fixedrange": True,
             "zeroline": False,
+            "autotickangles": [0, -45, -90],
+            "ticklabeloverflow": "allow",
             **ticks,
         },
         "yaxis": {"title": {"text": title}, "fixedrange": True, "hoverformat": ".4~g"},

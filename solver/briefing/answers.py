@@ -4,17 +4,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.arrays import Floats
 from solver.briefing.clock import Clock
 from solver.briefing.headline import size_of
 from solver.briefing.numbers import amount, capitalised, number, percent, unit_name
+from solver.briefing.patterns import phasors
 from solver.briefing.places import Places, is_at_a_plant, rivals
 from solver.briefing.timeline import course, event_name
+from solver.briefing.units import Units
+from solver.record import Quantity
 from solver.result import Event, Result, Source
 from solver.wording import counted, listing
 
 CONFIDENCE = ((0.95, "Very likely"), (0.75, "Likely"), (0.0, "Uncertain"))
 ROUGH = 0.5  # of a size; past this margin it is only an order of magnitude
+BOTTOMLESS = 0.9  # and past this one it has no lower bound to speak of
+LOOSE = 0.1  # of the disturbance, left over by the best fit
 
+_CAUSES = (
+    "Check the network model, and the nodes and units of the channels. "
+    "There may also be more sources than the sensors can part."
+)
 _MEANINGS = {
     Event.LINE_TRIP: "It opened, and its flow moved to other paths.",
     Event.LINE_CLOSING: "It closed, and took flow from other paths.",
@@ -52,20 +62,30 @@ def source_answers(source: Source, result: Result, places: Places) -> list[Answe
     ]
 
 
-def sourceless_answers(result: Result) -> list[Answer]:
-    """For a healthy record, or a disturbance that was not located."""
+def sourceless_answers(result: Result, places: Places | None = None) -> list[Answer]:
+    """For a healthy record, or a disturbance that was not located.
+
+    The onset and size of a guess that fits poorly mean nothing, so these come from the sensors.
+    """
     watched = counted(len({channel.node for channel in result.channels}), "sensor")
     clock = Clock.of(result)
     span = f"{clock.at(result.times[0])} to {clock.at(result.times[-1])}"
     day = _day(clock, result.times[0])
     if result.detected:
         alarm = "From the start" if result.detected_at is None else clock.at(result.detected_at)
+        what, where = "A disturbance", f"The data from {watched} point to no place."
+        if result.sources:
+            guess = result.sources[0]
+            what = event_name(guess) if guess.frequency_hz else what
+            where = _poor_guess(guess, places or Places(None))
         return [
-            Answer("What", "A disturbance", "The measurements leave the healthy state."),
-            Answer("Where", "Not known", f"The data from {watched} point to no place."),
+            Answer("What", what, "The measurements leave the healthy state."),
+            Answer("Where", "Not known", where),
             Answer("When", alarm, f"{day}The record runs from {span}."),
-            Answer("How large", *_against_threshold(result)),
-            Answer("How sure", "Detected only", _false_alarms(result)),
+            Answer("How large", *_largest_change(result)),
+            Answer(
+                "How sure", "Detected only", _CAUSES if result.sources else _false_alarms(result)
+            ),
         ]
     caveat = "A disturbance too weak or too far away for these sensors would go unseen."
     return [
@@ -91,7 +111,7 @@ def _what(source: Source) -> tuple[str, str]:
 
 def _where(source: Source, explained: bool, places: Places) -> tuple[str, str]:
     if not explained:
-        return "Not known", f"The best guess, {places.of(source)}, fits the data poorly."
+        return "Not known", _poor_guess(source, places)
     others = rivals(source)
     twins = [node for node in others if node in source.indistinguishable]
     separable = [node for node in others if node not in twins]
@@ -112,6 +132,10 @@ def _where(source: Source, explained: bool, places: Places) -> tuple[str, str]:
     if others and not source.edge:
         more = f" or {others[0]}" if len(others) == 1 else f" or {len(others):,} others"
     return capitalised(places.short(source) + more), " ".join(sentences)
+
+
+def _poor_guess(source: Source, places: Places) -> str:
+    return f"The best guess, {places.of(source)}, fits the data poorly."
 
 
 def _when(source: Source, result: Result) -> tuple[str, str]:
@@ -140,20 +164,54 @@ def _how_large(source: Source, result: Result) -> tuple[str, str]:
     if source.size is None and len(known) and known[-1] < np.quantile(result.times, 0.9):
         meaning += f" up to {Clock.of(result).at(known[-1])}"
     unit = "" if source.unit else f", in {unit_name(source.unit)}"
-    margin = np.nan
-    if source.band is not None:
-        margin = source.band[np.nan_to_num(abs(source.waveform)).argmax()]
+    margin = size * _relative_margin(source)
     if margin > ROUGH * size:
-        doubt = f"It may be much less, or as much as {amount(size + margin, source.unit, 2)}."
-        return f"Roughly {amount(size, source.unit, 2)}", f"{meaning}{unit}. {doubt}"
+        least = f"as little as {number(size - margin, 1)}"
+        least = least if margin < BOTTOMLESS * size else "much less"
+        is_loose = any(best.unexplained > LOOSE for best in source.candidates[:1])
+        doubt = "The model fits loosely, so it" if is_loose else "It"
+        doubt += f" may be {least}, or as much as {amount(size + margin, source.unit, 2)}."
+        detail = f"{meaning}{unit}. {doubt} {_measured_swing(source, result)}"
+        return f"Roughly {amount(size, source.unit, 2)}", detail.strip()
     spread = f", give or take {amount(margin, source.unit, 2)}" if margin > 0 else ""
     return amount(size, source.unit), f"{meaning}{spread}{unit}."
 
 
+def _relative_margin(source: Source) -> float:
+    """The band's half-width over the waveform, at its peak. A model's error scales with size."""
+    sizes = np.nan_to_num(abs(source.waveform))
+    if source.band is None or not sizes.any():
+        return np.nan
+    return float(source.band[sizes.argmax()] / sizes.max())
+
+
+def _measured_swing(source: Source, result: Result) -> str:
+    """A size that rests on no model, for where the fit's is rough."""
+    if not source.frequency_hz:
+        return ""
+    size, channel = _largest(result, np.abs(phasors(result, source, result.residuals)))
+    return f"Measured: ±{size} {channel}."
+
+
+def _largest_change(result: Result) -> tuple[str, str]:
+    size, channel = _largest(result, np.fmax.reduce(abs(result.residuals)))
+    return size, f"The largest change measured, {channel}."
+
+
+def _largest(result: Result, sizes: Floats) -> tuple[str, str]:
+    """The greatest of the channels' sizes, and whose it is. Power comes first, if measured."""
+    quantities = [channel.quantity for channel in result.channels]
+    quantity = Quantity.ACTIVE_POWER if Quantity.ACTIVE_POWER in quantities else quantities[0]
+    sizes = np.nan_to_num(sizes)
+    column = max((at for at, one in enumerate(quantities) if one is quantity), key=sizes.item)
+    units = Units.of(result, [column])
+    size = amount(abs(units.changes(sizes[[column]]).item()), units.name, 2)
+    return size, f"in {units.quantity} at {result.channels[column].place}"
+
+
 def _how_sure(source: Source, explained: bool, places: Places) -> tuple[str, str]:
     if not explained:
-        causes = "Check the network model, and the nodes and units of the channels."
-        return "Only a guess", f"{causes} There may also be more sources than the sensors can part."
+        return "Only a guess", _CAUSES
     split = ""
     if source.splitting_sensor is not None and rivals(source):
         split = f" A sensor at {places.name(source.splitting_sensor)} would best settle it."

@@ -15,7 +15,7 @@ def stale_model(result: Result) -> str:
     if not result.stale_lines:
         return ""
     lines, names = counted(len(result.stale_lines), "line"), listing(result.stale_lines)
-    return f"The record shows {lines} out that the network file has in: {names}."
+    return f"From its start, the record shows {lines} out that the network file has in: {names}."
 
 
 def assumed_units(result: Result) -> list[str]:

@@ -62,9 +62,25 @@ def telling_columns(result: Result) -> list[int]:
         rival = next((one for one in source.candidates if is_rival(one, source)), None)
         if rival is not None and rival.fitted is not None:
             signal = result.fitted - rival.fitted
+    return _over_noise(result, _mean(signal**2))
+
+
+def parting_steps(result: Result, source: Source) -> list[int]:
+    """A switching's channels by how far, in their own noise, the best two places' steps differ."""
+    if source.jump is None:
+        return telling_columns(result)
+    rivals = (one.jump for one in source.candidates if is_rival(one, source))
+    own = (one.jump for one in source.candidates if not is_rival(one, source))
+    best, rival = next(own, None), next(rivals, None)
+    gaps = source.jump if best is None or rival is None else best - rival
+    is_measured = np.isfinite(source.jump)
+    return [at for at in _over_noise(result, gaps**2) if is_measured[at]] or [0]
+
+
+def _over_noise(result: Result, power: Floats) -> list[int]:
     healthy = result.times <= (result.healthy_until or -np.inf)
     quiet = result.residuals[healthy] if healthy.any() else np.diff(result.residuals, axis=0)
-    noise, power = np.nan_to_num(_mean(quiet**2)), np.nan_to_num(_mean(signal**2))
+    noise, power = np.nan_to_num(_mean(quiet**2)), np.nan_to_num(power)
     # Clean data have no noise to go by, and are ranked by size.
     floor = 1e-12 * np.nan_to_num(_mean(result.residuals**2)).max() + np.finfo(float).tiny
     return np.argsort(-power / (noise + floor), kind="stable").tolist()

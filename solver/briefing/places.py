@@ -106,7 +106,7 @@ class Places:
         bus = self.network.index(source.node)
         units = [machine.name for machine in self._physics.machines if machine.bus == bus]
         if len(units) > 1:
-            return f"among units {listing(units)}"
+            return f"one of units {listing(units)}"
         return f"unit {units[0]}" if units else ""
 
 

@@ -5,13 +5,27 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Floats
+from solver.briefing.patterns import is_rival
 from solver.dynamics import build_model
 from solver.dynamics.model import Model
 from solver.dynamics.simulation import simulate
+from solver.equipment import WaterSystem
 from solver.errors import InputError
 from solver.islands import part_with
 from solver.network import Network
+from solver.outages import without
 from solver.result import Candidate, Result, Source
+
+RUNNER_UP_WORK = 2e6  # nodes times samples, up to which its fit takes seconds
+
+
+def with_runner_up(result: Result, network: Network) -> Result:
+    """With the fit of the first source's best rival, which a page opens on."""
+    if not result.sources or len(result.nodes) * len(result.times) > RUNNER_UP_WORK:
+        return result
+    source = result.sources[0]
+    rival = next((one for one in source.candidates if is_rival(one, source)), None)
+    return with_fit(result, network, 0, rival.node) if rival else result
 
 
 def with_fit(result: Result, network: Network, rank: int, node: str) -> Result:
@@ -21,7 +35,8 @@ def with_fit(result: Result, network: Network, rank: int, node: str) -> Result:
     if lacking is None or lacking.fitted is not None or result.fitted is None or source.edge:
         return result
     try:
-        model = build_model(part_with(network, tuple(channel.node for channel in result.channels)))
+        sensors = tuple(channel.node for channel in result.channels)
+        model = build_model(part_with(_as_fitted(network, result), sensors))
         fitted = _moved(model, result, result.fitted, source, lacking)
     except InputError:
         return result
@@ -33,6 +48,15 @@ def with_fit(result: Result, network: Network, rank: int, node: str) -> Result:
     sources = list(result.sources)
     sources[rank] = replace(source, candidates=candidates)
     return replace(result, sources=tuple(sources))
+
+
+def _as_fitted(network: Network, result: Result) -> Network:
+    """Without the lines that the record shows to be out, and at the wave speed of its echoes."""
+    for assumption in result.assumptions:
+        if assumption.option == "wave_speed" and isinstance(network.physics, WaterSystem):
+            water = replace(network.physics, wave_speed=assumption.value)
+            network = replace(network, physics=water)
+    return without(network, result.stale_lines)
 
 
 def _moved(
@@ -54,8 +78,8 @@ def _moved(
     own = [at for at in _inputs(model, source.node) if model.input_kinds[at].name == source.kind]
     if not own:
         return None
-    without = fitted - effect(own[0], source.waveform)
-    fits = [without + effect(at, rival.waveform) for at in _inputs(model, rival.node)]
+    rest = fitted - effect(own[0], source.waveform)
+    fits = [rest + effect(at, rival.waveform) for at in _inputs(model, rival.node)]
     energies = np.nansum(result.residuals**2, axis=0) + np.finfo(float).tiny
     return min(
         (fit for fit in fits if np.isfinite(fit[np.isfinite(fitted)]).all()),

@@ -17,11 +17,12 @@ def summary_text(result: Result, network: Network | None = None) -> str:
     if result.explained and len(result.sources) > 1:
         entries = timeline(result, places)
         parts.append(["Timeline", *(f"- {entry.start}: {entry.what}" for entry in entries)])
-    for number, source in enumerate(result.sources, start=1):
-        title = [f"{source_word(result)} {number}"] if len(result.sources) > 1 else []
+    located = result.sources if result.explained else ()
+    for number, source in enumerate(located, start=1):
+        title = [f"Source {number}"] if len(located) > 1 else []
         parts.append(title + answer_lines(source_answers(source, result, places)))
-    if not result.sources:
-        parts.append(answer_lines(sourceless_answers(result)))
+    if not located:
+        parts.append(answer_lines(sourceless_answers(result, places)))
     if said := second_witness(result):
         parts.append(said)
     if stale := stale_model(result):
@@ -47,7 +48,7 @@ def source_word(result: Result) -> str:
 
 def plain(text: str) -> str:
     """Without the typography that a pager or an old console would garble."""
-    return text.translate(str.maketrans("\N{NO-BREAK SPACE}–−×", " --x"))
+    return text.replace("±", "+/-").translate(str.maketrans("\N{NO-BREAK SPACE}–−×", " --x"))
 
 
 def answer_lines(answers: Iterable[Answer]) -> list[str]:

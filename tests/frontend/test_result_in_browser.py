@@ -4,11 +4,13 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from frontend.report import render_report
-from solver import Quantity
+from solver import Quantity, Record, find_oscillations
+from solver.record import FileUnit
 from tests.frontend.accessibility import assert_accessible
 from tests.frontend.factory import fault_and_trip, lattice, made_up_result, with_source
 
@@ -169,3 +171,36 @@ def test_a_fit_that_was_not_kept_is_fetched_and_no_name_enters_the_ring(site, op
     page.get_by_role("radio", name="5").check()
     expect(legend(page, "why")).to_have_text("MeasuredIf at 3If at 5")
     expect(legend(page, "fit")).to_contain_text("If at 5")
+
+
+def test_degrees_stay_degrees_and_an_early_event_keeps_its_labels(site, open_page, network):
+    degrees = FileUnit("deg", np.pi / 180, is_assumed=True)
+    result = with_source(made_up_result(network, detected_at=1.0, healthy_until=None), onset=1.0)
+    channels = tuple(replace(one, file_unit=degrees) for one in result.channels)
+    survey = find_oscillations(Record(result.times, result.residuals, channels))
+    result = replace(result, channels=channels, oscillations=survey)
+    page = visit(open_page(), site.add_result(result, network))
+
+    for plot in ("why", "fit", "residuals-angle", "spectrum"):
+        expect(page.locator(f"[data-plot={plot}] .ytitle")).to_contain_text("(deg")
+    expect(page.get_by_text("Unit: deg for 4 channels of angle.")).to_be_visible()
+    page.get_by_label("Time shown on the map").fill("60")
+    expect(page.locator(".map-scale")).to_contain_text("1.7 deg")
+    page.get_by_text("Spectrogram, shapes and modes").click()
+    swing = page.locator(".survey .answers strong").nth(2).inner_text().split()
+    assert (float(swing[0]), swing[1]) == (pytest.approx(np.degrees(0.06), rel=0.1), "deg")
+    expect(page.locator(".survey .cbtitle")).to_have_text("deg")
+
+    for plot, text in [("source-0", "Onset"), ("residuals-angle", "Alarm")]:
+        figure = page.locator(f"[data-plot={plot}]")
+        frame = figure.locator(".nsewdrag").bounding_box()
+        assert figure.get_by_text(text).bounding_box()["x"] > frame["x"]
+    assert_accessible(page)
+
+
+def test_an_unexplained_case_gives_no_time_or_size_of_its_guess(site, open_page, network):
+    result = made_up_result(network, explained=False)
+    page = visit(open_page(), site.add_result(result, network))
+    expect(page.locator(".verdict strong").nth(2)).to_have_text("20.4 s")
+    expect(page.locator(".verdict")).not_to_contain_text("MW")
+    assert_accessible(page)

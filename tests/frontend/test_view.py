@@ -174,3 +174,22 @@ def test_evidence_that_is_high_everywhere_still_picks_out_the_source(result, net
     flat = with_source(result, evidence=0.9 + 0.1 * result.sources[0].evidence)
     (evidence,) = data_of(flat, network)["evidence"]
     assert (evidence[2], np.median(evidence)) == (100, 0)
+
+
+def test_a_trip_is_compared_where_the_best_two_lines_differ(result, network):
+    own, rival, *_ = result.sources[0].candidates
+    jump = np.array([50, -40, 0.1, 0.2])
+    candidates = (
+        replace(own, edge=("3", "4"), jump=jump),
+        replace(rival, edge=("4", "5"), jump=jump * [1, 1, -1, 1]),
+    )
+    kinds = [Quantity.ACTIVE_POWER] * 2 + [Quantity.VOLTAGE] * 2
+    channels = [replace(c, quantity=kind) for c, kind in zip(result.channels, kinds, strict=True)]
+    trip = with_source(result, edge=("3", "4"), frequency_hz=None, candidates=candidates, jump=jump)
+    why = data_of(replace(trip, channels=tuple(channels)), network)["plots"]["shared"]["why-0"]
+    assert [trace["y"] for trace in why["data"]] == [[0.1, 0.2], [0.1, 0.2], [-0.1, 0.2]]
+
+
+def test_a_sample_that_was_set_aside_is_not_drawn(result):
+    result.measured[0], result.residuals[0] = 99, np.nan
+    assert result_detail(result, {})["channels"]["0"]["fit"]["data"][0]["y"][0] is None

@@ -50,6 +50,22 @@ def test_an_unexplained_record_names_no_place(result, network):
     assert "97%" not in told["How sure"]
 
 
+def test_an_unexplained_record_is_timed_and_sized_by_the_sensors(result, network):
+    guessed = replace(with_source(result, onset=15.0), explained=False)
+    told = answers(guessed, network)
+    assert told["When"].startswith("20.4 s.")
+    assert told["How large"].startswith(f"{abs(result.residuals).max():.2g} rad.")
+    summary = result_view(guessed, network).summary
+    assert "15 s" not in summary and "MW" not in summary
+
+
+def test_a_point_on_an_edge_is_listed_with_its_near_ends_fit(result, network):
+    burst = with_source(result, edge=("3", "4"), distance=20.0)
+    (source,) = result_view(burst, network).sources
+    assert [row["unexplained"] for row in source.candidates[:2]] == ["1.0%", "21.0%"]
+    assert source.remark == "For edge 3–4, “Left over” is that of node 3."
+
+
 def test_a_disturbance_without_a_source_is_not_called_healthy(result, network):
     unlocated = replace(result, sources=(), detected_at=None)
     assert verdict(unlocated).label == "Not located"
@@ -104,8 +120,16 @@ def test_a_warning_names_no_command_line_flag(result, network):
 def test_a_margin_as_wide_as_the_size_is_no_give_or_take(result, network):
     vague = with_source(result, band=np.full(len(result.times), 20.0))
     assert answers(vague, network)["How large"] == (
-        "Roughly 12 MW. At its peak. It may be much less, or as much as 32 MW."
+        "Roughly 12 MW. At its peak. It may be much less, or as much as 32 MW. "
+        "Measured: ±0.03 rad in angle at 24."
     )
+
+
+def test_a_rough_size_has_its_own_share_of_the_peaks_margin_and_says_why(result, network):
+    loose = (replace(result.sources[0].candidates[0], unexplained=0.2),)
+    vague = with_source(result, size=6.0, band=np.full(len(result.times), 8.0), candidates=loose)
+    told = answers(vague, network)["How large"]
+    assert "fits loosely, so it may be as little as 2, or as much as 10 MW." in told
 
 
 def test_a_rival_with_less_left_over_is_explained(result, network):

@@ -7,6 +7,7 @@ from django.http import Http404, HttpRequest, JsonResponse
 from frontend.oscillations import survey_view
 from frontend.result import result_detail, result_view
 from solver import InputError
+from solver.events.before_fit import in_service
 from webapp.cases.exports import offered, offered_of_survey
 from webapp.cases.forms import DEFAULTS, METHODS, OptionsForm
 from webapp.cases.models import Case
@@ -55,7 +56,9 @@ def series_response(request: HttpRequest, case: Case) -> JsonResponse:
     if result is None:
         raise Http404
     version = case.network_version
-    network = version.load() if version and "candidate" in request.GET else None
+    network = None
+    if version and "candidate" in request.GET:
+        network = in_service(version.load(), case.load_options())
     try:
         return JsonResponse(result_detail(result, request.GET, case.record.load_truth(), network))
     except InputError as error:

@@ -3,6 +3,8 @@ from dataclasses import asdict
 import solver
 from frontend.result import verdict
 from solver import memory
+from solver.briefing.rival_fits import with_runner_up
+from solver.events.before_fit import in_service
 from solver.options import Progress
 from solver.wording import counted
 from webapp.cases.models import Case
@@ -33,12 +35,13 @@ def run_case(case: Case, progress: Progress) -> Commit:
 
 
 def _run_fit(case: Case, network: solver.Network, progress: Progress) -> solver.Result:
-    record = case.record.load()
+    record, options = case.record.load(), case.load_options()
     require_memory(
         memory.analysis_mb(network, record),
         f"Analysing {size_of(record)} on {counted(network.size, 'node')}",
         "Use a shorter record, fewer channels or a smaller network",
     )
-    result = solver.analyze(network, record, case.load_options(), progress)
+    result = solver.analyze(network, record, options, progress)
     case.summary, case.verdict = result.summary(), asdict(verdict(result, network))
-    return result
+    progress(1, "Fitting the runner-up")
+    return with_runner_up(result, in_service(network, options))

@@ -6,7 +6,8 @@ import pytest
 from solver import Channel
 from solver.briefing.arrivals import arrivals
 from solver.briefing.patterns import jumps, phasors
-from solver.briefing.rival_fits import with_fit
+from solver.briefing.rival_fits import with_fit, with_runner_up
+from solver.network import Assumption
 from solver.result import Event
 from solver.scenarios import Force, Scenario, run_scenario
 from tests.frontend.factory import lattice, made_up_result, with_source
@@ -52,4 +53,26 @@ def test_a_rivals_fit_is_what_a_source_there_would_give():
     result = replace(result, channels=record.channels, measured=record.values, fitted=record.values)
     result = with_source(result, kind="force", waveform=waveform, candidates=(rival,))
     (filled,) = with_fit(result, network, 0, "4").sources[0].candidates
+    assert (with_runner_up(result, network).sources[0].candidates[0].fitted == filled.fitted).all()
     assert filled.fitted == pytest.approx(expected.values, abs=1e-3 * abs(expected.values).max())
+
+
+def test_a_rivals_fit_uses_the_wave_speed_that_the_fit_found(mains):
+    slower = replace(mains, physics=replace(mains.physics, wave_speed=1000))
+
+    def simulated(node):
+        force = Force(node, "pulse", onset=2, duration=1)
+        scenario = Scenario(sensors=("J0", "J6"), duration=8, sample_rate_hz=20, sources=(force,))
+        made = run_scenario(slower, scenario)
+        return made.record, made.truth.values[:, 0]
+
+    (record, waveform), (expected, _) = simulated("J2"), simulated("J4")
+    result = made_up_result(mains, sensors=2, samples=len(record.times))
+    rival = replace(result.sources[0].candidates[1], node="J4", waveform=waveform, fitted=None)
+    result = replace(
+        with_source(result, node="J2", kind="outflow", waveform=waveform, candidates=(rival,)),
+        times=record.times, channels=record.channels, measured=record.values, fitted=record.values,
+        assumptions=(Assumption("wave speed", 1000, "m/s", "It fits.", option="wave_speed"),),
+    )  # fmt: skip
+    (filled,) = with_runner_up(result, mains).sources[0].candidates
+    assert filled.fitted == pytest.approx(expected.values, abs=1e-2 * np.ptp(expected.values))

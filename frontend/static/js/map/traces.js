@@ -5,6 +5,8 @@ import { nodesToDraw } from "./thin.js";
 const PIXELS_FOR_A_NAME = 3500;
 const PIXELS_FOR_A_SECOND_NAME = 6000;
 const RING_PX = { sensors: 4, suggested: 10, sources: 16, chosen: 23 };
+const ALONG_AN_EDGE = [0.2, 0.35, 0.5, 0.65, 0.8];
+const between = ([start, end], share) => start + share * (end - start);
 const ownOrShared = (value, node) => (Array.isArray(value) ? value[node] : value);
 
 /** A layer has a value for each node, from `low` to `high`, and the `colours` of that range. */
@@ -61,8 +63,12 @@ export function tracesFor({ figure, labels, ends = [], marks, layer, view, canva
   const crosses = figure.data
     .filter(({ meta }) => meta === "source-point")
     .map(({ x, y, marker }) => ({ ...inPixels(x[0], y[0]), radius: marker.size / 2 }));
+  // A name must not lie on the bold edge either, whose colour it has.
+  const strokes = figure.data
+    .filter(({ meta }) => meta === "source-edge")
+    .flatMap(({ x, y, line }) => ALONG_AN_EDGE.map((share) => ({ ...inPixels(between(x, share), between(y, share)), radius: line.width / 2 })));
   const inOrder = new Set([...vital, ...(room > PIXELS_FOR_A_NAME ? [...marks.sensors, ...inView] : [])]);
-  const named = placeNames([...inOrder].flatMap((node) => markers.get(node) ?? []), [...markers.values(), ...crosses], canvas);
+  const named = placeNames([...inOrder].flatMap((node) => markers.get(node) ?? []), [...markers.values(), ...crosses, ...strokes], canvas);
   const names = {
     ...places(named.map(({ marker }) => marker.node)),
     mode: "markers+text",

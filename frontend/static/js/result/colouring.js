@@ -14,7 +14,7 @@ function evidenceLayer(values) {
 
 function spreadLayer(values, { name, peak }) {
   const colours = ["var(--scale-negative)", "var(--scale-low)", "var(--source)"];
-  return { values, low: -127, high: 127, colours, ends: [`${name}: −`, `+ ${peak}`] };
+  return { values, low: -127, high: 127, colours, ends: [`${name}: −${peak}`, `+${peak}`] };
 }
 
 export class Colouring {

@@ -70,7 +70,9 @@ export class Plots {
     this.#view.querySelector("[data-whole]").disabled = !this.#window;
     if (carried && !this.#window) this.#shown = this.#overview;
     const lacksFit = this.#lacksFit(this.#overview);
-    this.#tell(!lacksFit ? "" : url ? "Working out this rival’s fit…" : "This rival’s fitted curves are not in the report.");
+    const hasRival = url && this.#view.querySelector(`[data-node][value="${this.#rival}"]`);
+    if (lacksFit) this.#tell(url ? "Working out this rival’s fit…" : "This rival’s fitted curves are not in the report.");
+    else this.#tell(hasRival ? "Choose a rival to see its marks." : "");
     await this.#draw();
     if (!url || (carried && !this.#window && !lacksFit)) return;
     await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
