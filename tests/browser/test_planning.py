@@ -53,6 +53,10 @@ def test_from_a_pasted_edge_list_through_a_plan_and_a_scenario_to_a_case(page):
     page.get_by_label("Nodes that cannot take a sensor").fill("4")
     press(page, "Plan")
     expect(page.locator("plot-figure .scatterlayer .trace")).to_have_count(2)
+    expect(page.locator(".property .badge").filter(visible=True)).to_have_count(0)
+    assert_accessible(page)
+    press(page, "The paper’s conditions")
+    expect(page.locator(".property .badge").filter(visible=True)).to_have_count(3)
 
     press(page, "Try a scenario")
     click_node(page, "4")
