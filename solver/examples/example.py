@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from shutil import copy
+from zipfile import ZipFile
 
 from solver.formats import edges_csv, nodes_csv, record_csv
 from solver.network import Network
@@ -15,8 +16,9 @@ from solver.scenarios import Scenario, run_scenario
 class ExampleFiles:
     """Ordinary files, and the options to analyse them with."""
 
-    edges: Path  # an edge table, or a grid's or a water system's own file
+    edges: Path  # the whole network: an edge table, an INP file, or a ZIP of `case` and `dynamics`
     nodes: Path  # a layout, and on a plain network inertia and damping
+    case: Path | None = None  # a grid's RAW file
     dynamics: Path | None = None
     record: Path
     forcing: Path | None
@@ -48,16 +50,27 @@ class Example:
         known = simulation.forcing
         folder.mkdir(parents=True, exist_ok=True)
         own = [Path(copy(Path(__file__).with_name(name), folder)) for name in self.network_files]
+        case, dynamics = own if len(own) > 1 else (None, None)
         return ExampleFiles(
-            edges=own[0] if own else saved("edges", edges_csv(network)),
+            edges=_as_one(own) if own else saved("edges", edges_csv(network)),
             nodes=saved("nodes", _layout_csv(network) if own else nodes_csv(network)),
-            dynamics=own[1] if len(own) > 1 else None,
+            case=case,
+            dynamics=dynamics,
             record=saved("record", record_csv(simulation.record)),
             forcing=saved("forcing", record_csv(known)) if known else None,
             truth=saved("truth", record_csv(simulation.truth)),
             healthy_until=self.healthy_until,
             method=self.method,
         )
+
+
+def _as_one(paths: list[Path]) -> Path:
+    if len(paths) == 1:
+        return paths[0]
+    with ZipFile(packed := paths[0].with_suffix(".zip"), "w") as archive:
+        for path in paths:
+            archive.write(path, path.name)
+    return packed
 
 
 def _layout_csv(network: Network) -> str:

@@ -27,7 +27,7 @@ def _contents(slug: str) -> list[tuple[StoredFile.Kind, str, bytes]]:
     with tempfile.TemporaryDirectory() as folder:
         files = EXAMPLES_BY_SLUG[slug].write(Path(folder))
         paths = [
-            (StoredFile.Kind.NETWORK, files.edges),
+            (StoredFile.Kind.NETWORK, files.case or files.edges),
             (StoredFile.Kind.NETWORK, files.nodes),
             (StoredFile.Kind.NETWORK, files.dynamics),
             (StoredFile.Kind.RECORD, files.record),
