@@ -8,10 +8,10 @@ import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
 from frontend.figures.series import PALETTE, Figure, Trace, rounded
-from frontend.figures.text import amount, axis_title, label
+from frontend.figures.text import amount, axis_title, label, number
 from frontend.result.candidates import Choice, choices
 from solver import Network, Result, Source
-from solver.arrays import Floats
+from solver.arrays import Complexes, Floats
 from solver.briefing.arrivals import Arrivals, arrivals
 from solver.briefing.patterns import (
     effect_of,
@@ -73,7 +73,7 @@ def _series(
 
 def _steps(compared: Comparison) -> Figure:
     """The very steps by which a switching was placed."""
-    traces = [_markers(values, choice) for choice, values in compared.series]
+    traces = _rated(compared.series)
     units = compared.units
     caption = f"The step in {units.quantity} at the most telling sensors, as the event struck."
     return _by_sensor(traces, compared.names, axis_title("step", units.name), caption)
@@ -101,9 +101,10 @@ def _swings(result: Result, source: Source, compared: Comparison) -> Figure:
     for choice, pattern in patterns:
         # Within half a turn of the measured phase, so that near misses look near.
         phase = phases + np.angle(pattern * measured.conj(), deg=True)
+        miss = _miss(pattern, measured) if choice else ""
         traces += [
-            _markers(np.abs(pattern), choice),
-            _markers(phase, choice) | {"yaxis": "y2", "showlegend": False},
+            _markers(np.abs(pattern), choice, miss),
+            _markers(phase, choice, miss) | {"yaxis": "y2", "showlegend": False},
         ]
     caption = (
         f"The size and phase of the {amount(source.frequency_hz or 0, 'Hz')} swing in "
@@ -120,7 +121,7 @@ def _swings(result: Result, source: Source, compared: Comparison) -> Figure:
 
 def _jumps(result: Result, source: Source, compared: Comparison) -> Figure:
     names, units = compared.names, compared.units
-    traces = [_markers(jumps(result, source, values), one) for one, values in compared.series]
+    traces = _rated([(one, jumps(result, source, values)) for one, values in compared.series])
     caption = (
         f"The change in {units.quantity} at the most telling sensors, over the first "
         f"{amount(jump_length(result, source), 's', 2)}."
@@ -150,11 +151,22 @@ def _arrivals(fronts: Arrivals, source: Source, offered: list[Choice]) -> Figure
     return _by_sensor(traces, [fronts.sensors[at] for at in order], "Arrival (s)", caption)
 
 
-def _markers(values: Floats, choice: Choice | None) -> Trace:
+def _rated(patterns: list[tuple[Choice | None, Floats]]) -> list[Trace]:
+    return [_markers(values, one, _miss(values, patterns[0][1])) for one, values in patterns]
+
+
+def _miss(predicted: Floats | Complexes, measured: Floats | Complexes) -> str:
+    """‖predicted − measured‖ / ‖measured‖, since marks that nearly coincide hide a clear lead."""
+    known = np.isfinite(predicted + measured)
+    error, size = np.linalg.norm((predicted - measured)[known]), np.linalg.norm(measured[known])
+    return f": {number(100 * float(error / size), 2)}% off" if size else ""
+
+
+def _markers(values: Floats, choice: Choice | None, miss: str = "") -> Trace:
     trace = {"type": "scatter", "mode": "markers", "y": rounded(values), "cliponaxis": False}
     if choice is None:
         return trace | {"name": "Measured", "marker": MEASURED}
-    trace["name"] = label(f"If {choice.where}")
+    trace["name"] = label(f"If {choice.where}") + miss
     return trace | ({"marker": BEST} if choice.is_best else {"marker": RIVAL, "meta": choice.key})
 
 
@@ -166,7 +178,7 @@ def _by_sensor(traces: list[Trace], names: Sequence[str], title: str, caption: s
             "range": [-0.6, len(names) - 0.4],
             "fixedrange": True,
             "zeroline": False,
-            "autotickangles": [0, -45, -90],
+            "autotickangles": [0, -30, -90],
             "ticklabeloverflow": "allow",
             **ticks,
         },

@@ -195,7 +195,7 @@ def _measured_swing(source: Source, result: Result) -> str:
 
 def _largest_change(result: Result) -> tuple[str, str]:
     size, channel = _largest(result, np.fmax.reduce(abs(result.residuals)))
-    return size, f"The largest change measured, {channel}."
+    return size, f"The largest change measured: {channel}."
 
 
 def _largest(result: Result, sizes: Floats) -> tuple[str, str]:
@@ -205,8 +205,8 @@ def _largest(result: Result, sizes: Floats) -> tuple[str, str]:
     sizes = np.nan_to_num(sizes)
     column = max((at for at, one in enumerate(quantities) if one is quantity), key=sizes.item)
     units = Units.of(result, [column])
-    size = amount(abs(units.changes(sizes[[column]]).item()), units.name, 2)
-    return size, f"in {units.quantity} at {result.channels[column].place}"
+    size = amount(abs(units.changes(sizes[[column]]).item()), unit_name(units.name), 2)
+    return size, f"in {units.quantity} at sensor {result.channels[column].place}"
 
 
 def _how_sure(source: Source, explained: bool, places: Places) -> tuple[str, str]:

@@ -31,6 +31,7 @@ def logger_export():
     return "".join(",".join(row) + "\n" for row in rows), pressures
 
 
+@pytest.mark.slow
 def test_a_burst_is_told_by_the_clock_and_in_psi_and_exported_as_a_point(page):
     export, pressures = logger_export()
     sign_up(page)

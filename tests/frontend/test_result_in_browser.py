@@ -1,5 +1,6 @@
 """The result view as a reader uses it, under the site's content security policy."""
 
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -25,6 +26,11 @@ def legend(page, plot):
     return page.locator(f"[data-plot={plot}] + .plot-legend")
 
 
+def expect_compared(page, *nodes):
+    rated = "".join(rf"If at {node}: [\d.,]+% off" for node in nodes)
+    expect(legend(page, "why")).to_have_text(re.compile(f"^Measured{rated}$"))
+
+
 def drag_across(page, plot, start, stop):
     area = page.locator(f"[data-plot={plot}] .nsewdrag").first
     area.scroll_into_view_if_needed()
@@ -44,11 +50,11 @@ def test_choosing_a_candidate_a_sensor_and_a_time(site, open_page, network):
     page = visit(open_page(), site.add_result(made_up_result(network, sensors=12), network))
     reconstruction, fit = legend(page, "source-0"), legend(page, "fit")
     expect(reconstruction).not_to_contain_text("If at")
-    expect(legend(page, "why")).to_have_text("MeasuredIf at 3If at 4")
+    expect_compared(page, "3", "4")
 
     page.get_by_role("radio", name="5").check()
     expect(reconstruction).to_contain_text("If at 5")
-    expect(legend(page, "why")).to_have_text("MeasuredIf at 3If at 5")
+    expect_compared(page, "3", "5")
     fit.get_by_text("If at 5").click()
     wait_for_plots(
         page, "[data-plot=fit]", "data.filter(one => one.visible === false).length === 2"
@@ -167,9 +173,10 @@ def test_a_fit_that_was_not_kept_is_fetched_and_no_name_enters_the_ring(site, op
     names = page.locator(".map-canvas .textpoint")
     tops = [names.get_by_text(name, exact=True).bounding_box()["y"] for name in "39"]
     assert tops[1] - tops[0] > 50
-    expect(legend(page, "why")).to_have_text("MeasuredIf at 3")
+    expect_compared(page, "3")
+    expect(page.get_by_text("Choose a rival to see its marks.")).to_be_visible()
     page.get_by_role("radio", name="5").check()
-    expect(legend(page, "why")).to_have_text("MeasuredIf at 3If at 5")
+    expect_compared(page, "3", "5")
     expect(legend(page, "fit")).to_contain_text("If at 5")
 
 

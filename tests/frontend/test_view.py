@@ -132,7 +132,9 @@ def test_plots_are_in_the_files_unit_and_say_when_it_was_assumed(result, network
 
 def test_the_pattern_holds_each_candidate_against_what_was_measured(result, network):
     why = data_of(result, network)["plots"]["shared"]["why-0"]
-    sizes = {trace["name"]: trace["y"] for trace in why["data"] if "yaxis" not in trace}
+    upper = [trace for trace in why["data"] if "yaxis" not in trace]
+    sizes = {trace["name"].partition(":")[0]: trace["y"] for trace in upper}
+    assert upper[2]["name"] == "If at 4: 20% off"
     assert sorted(sizes["Measured"]) == pytest.approx(np.linspace(0.01, 0.03, 4), abs=3e-4)
     assert sizes["If at 3"] == pytest.approx(sizes["Measured"], abs=3e-4)
     assert sizes["If at 4"] == pytest.approx(0.8 * np.array(sizes["If at 3"]), rel=1e-3)
@@ -156,7 +158,7 @@ def test_a_rival_line_is_listed_and_drawn(result, network):
     rows = result_view(trip, network).sources[0].candidates
     assert [row["name"] for row in rows] == ["3–4", "4–5"]
     why = data_of(trip, network)["plots"]["shared"]["why-0"]
-    assert names_in(why) == ["Measured", "If on 3–4", "If on 4–5"]
+    assert names_in(why) == ["Measured", "If on 3–4: 0% off", "If on 4–5: 200% off"]
     assert why["data"][2]["y"] == [0.2, -0.1, -0.05]
     assert result_view(trip, network).channels[0] == ("1", "8 angle")
 

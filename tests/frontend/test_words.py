@@ -121,7 +121,7 @@ def test_a_margin_as_wide_as_the_size_is_no_give_or_take(result, network):
     vague = with_source(result, band=np.full(len(result.times), 20.0))
     assert answers(vague, network)["How large"] == (
         "Roughly 12 MW. At its peak. It may be much less, or as much as 32 MW. "
-        "Measured: ±0.03 rad in angle at 24."
+        "Measured: ±0.03 rad in angle at sensor 24."
     )
 
 

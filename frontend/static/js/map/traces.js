@@ -2,8 +2,9 @@
 import { placeNames } from "./names.js";
 import { nodesToDraw } from "./thin.js";
 
-const PIXELS_FOR_A_NAME = 3500;
+const PIXELS_FOR_A_NAME = 2000;
 const PIXELS_FOR_A_SECOND_NAME = 6000;
+const HALO = ["1px 1px", "1px -1px", "-1px 1px", "-1px -1px"].map((shift) => `${shift} 1px var(--surface)`).join(", ");
 const RING_PX = { sensors: 4, suggested: 10, sources: 16, chosen: 23 };
 const ALONG_AN_EDGE = [0.2, 0.35, 0.5, 0.65, 0.8];
 const between = ([start, end], share) => start + share * (end - start);
@@ -74,7 +75,7 @@ export function tracesFor({ figure, labels, ends = [], marks, layer, view, canva
     mode: "markers+text",
     text: named.map(({ lines, marker }) => (marker.isVital ? `<b>${lines.join("<br>")}</b>` : lines.join("<br>"))),
     textposition: named.map(({ side }) => side),
-    textfont: { size: 11, color: named.map(({ marker }) => (ofSources.has(marker.node) ? "var(--alarm)" : "var(--text)")), shadow: "auto" },
+    textfont: { size: 11, color: named.map(({ marker }) => (ofSources.has(marker.node) ? "var(--alarm)" : "var(--text)")), shadow: HALO },
     marker: { opacity: 0, size: named.map(({ marker }) => 2 * marker.radius) },
     hoverinfo: "skip",
   };
