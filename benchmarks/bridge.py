@@ -1,9 +1,10 @@
 """100 PMUs of 10 phasors at 30 frames/s, through `swingtrace bridge` into a site, all on loopback.
 
-    python -m benchmarks.bridge [--minutes 4] [--pmus 100] [--ahead 15]
+    python -m benchmarks.bridge [--minutes 6] [--pmus 100] [--ahead 15]
 
 The PMUs send as fast as the site keeps up. It exits 1 if that is under three times real time,
-a sample is lost, an alarm is raised, or memory grows.
+a sample is lost, an alarm is raised, or memory grows. Memory is read 50 times a second, since its
+peaks, when the detector learns, are brief.
 """
 
 import argparse
@@ -31,6 +32,7 @@ from tests.stack import SWINGTRACE, Stack, wait_for
 RATE_HZ, PHASORS, START = 30, 10, 1_750_000_000
 STAGES = 4
 LEAST_SPEED = 3
+LOOK_EVERY = 0.02  # s
 MOST_GROWTH = 1.1  # of the peak memory, from the second stage, when the detector's is full
 
 
@@ -69,11 +71,16 @@ class Meter:
         self.web = site.child("gunicorn").children()
         self.rows: list[list[float]] = []
         self._since, self._peaks = self._clocks(), np.zeros(2)
+        threading.Thread(target=self._keep_looking, daemon=True).start()
         print("Minute  × real time  × by processor time  Bridge (MB)  Web server (MB)")
 
-    def look(self) -> None:
-        sizes = [self.bridge.memory_info().rss, max(one.memory_info().rss for one in self.web)]
-        self._peaks = np.maximum(self._peaks, np.array(sizes) / 2**20)
+    def _keep_looking(self) -> None:
+        with suppress(psutil.NoSuchProcess):
+            while True:
+                web = max(one.memory_info().rss for one in self.web)
+                sizes = np.array([self.bridge.memory_info().rss, web]) / 2**20
+                np.maximum(self._peaks, sizes, out=self._peaks)
+                time.sleep(LOOK_EVERY)
 
     def end_stage(self, seconds: float) -> None:
         now = self._clocks()
@@ -104,7 +111,7 @@ def paced(
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--minutes", type=int, default=4)
+    parser.add_argument("--minutes", type=int, default=6)
     parser.add_argument("--pmus", type=int, default=100)
     parser.add_argument("--ahead", type=int, default=15, help="seconds sent before each wait")
     args = parser.parse_args()
@@ -127,7 +134,6 @@ def main() -> int:
                 progress.wait_for(lambda: stored[0] >= second)
 
         def has_stored(second: float) -> bool:
-            meter.look()
             reception = api.get(f"monitors/{monitor['id']}/")["reception"]
             with progress:
                 stored[0] = reception["samples"] / RATE_HZ if reception else 0
@@ -148,10 +154,10 @@ def main() -> int:
 
     rows, lost = np.array(meter.rows), seconds * RATE_HZ - summary["accepted"]
     speed, by_processor = 1 / np.mean(1 / rows[:, :2], axis=0)
-    growth = rows[-1, 2:] / rows[1, 2:]
+    growth = rows[2:, 2:].max(axis=0) / rows[1, 2:]
     print(
         f"Speed: {speed:.1f} × real time, {by_processor:.1f} × by processor time. Lost: {lost}. "
-        f"Alarms: {len(summary['alarms'])}. Memory, last stage over second: {growth.round(2)}."
+        f"Alarms: {len(summary['alarms'])}. Memory, later over second stage: {growth.round(2)}."
     )
     return int(
         speed < LEAST_SPEED or lost > 0 or bool(summary["alarms"]) or max(growth) > MOST_GROWTH

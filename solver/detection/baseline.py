@@ -9,6 +9,7 @@ from solver.arrays import Floats
 from solver.detection.common_motion import CommonMotion
 from solver.detection.filter_bank import FilterBank
 from solver.detection.predictor import fit_predictor, prediction_errors
+from solver.detection.shared_motion import SharedMotion
 
 # Noise-free data are predicted far better than this share of a step, but not dependably.
 FINEST_ERROR = 1e-3
@@ -18,7 +19,7 @@ FINEST_ERROR = 1e-3
 class Baseline:
     """Of 2C series: each channel as it is, and without the common motion."""
 
-    common_motion: CommonMotion
+    common_motion: CommonMotion | SharedMotion
     coefficients: Floats  # (2C, memory)
     power: Floats  # (F, 2C), of each filter's healthy output
     freedom: Floats  # (F, 2C), the degrees of freedom of that estimate; 0 for a silent channel
@@ -51,15 +52,34 @@ class Baseline:
 
 
 def learn_baseline(
-    increments: Floats, memory: int, bank: FilterBank, resolution: Floats
+    increments: Floats, memory: int, bank: FilterBank, resolution: Floats, is_live: bool = False
 ) -> Baseline:
-    common_motion = CommonMotion.learn(increments)
-    coefficients, errors = fit_predictor(common_motion.with_contrasts(increments), memory)
-    counts = np.isfinite(errors).sum(axis=0)
-    counts = np.where(counts > 3 * memory, counts, 0)
-    measured = bank.energy(np.nan_to_num(errors)) / np.maximum(counts, 1)
+    """An analysis has the physics to tell a disturbance by. A live stream has only its patterns."""
     floor = FINEST_ERROR**2 * np.mean(np.nan_to_num(increments) ** 2, axis=0) + resolution**2
+    common_motion: CommonMotion | SharedMotion
+    if is_live:
+        common_motion, contrasts = SharedMotion.learn(increments, np.sqrt(floor))
+    else:
+        common_motion = CommonMotion.learn(increments)
+        contrasts = common_motion.with_contrasts(increments)[:, len(floor) :]
+    fits = [_fitted(series, memory, bank) for series in (increments, contrasts)]
+    coefficients, counts, energy = (np.concatenate(parts) for parts in zip(*fits, strict=True))
+    if isinstance(common_motion, SharedMotion):
+        # Fitted to all the folds, it leans harder on the other channels, and takes in their noise.
+        own = slice(len(floor), None)
+        errors = prediction_errors(common_motion.contrasts(increments), coefficients[own])
+        energy[own] = np.maximum(energy[own], bank.energy(np.nan_to_num(errors, copy=False)).T)
+    counts = np.where(counts > 3 * memory, counts, 0)
+    measured = np.ascontiguousarray(energy.T) / np.maximum(counts, 1)
     # The predictor was fitted to whiten these very data, so a lull in one band is luck.
     white = bank.white_gain[:, None] * np.maximum(measured[0], np.tile(floor, 2))
     freedom = bank.components[:, None] * bank.independent_outputs(counts)
     return Baseline(common_motion, coefficients, np.maximum(measured, white), freedom)
+
+
+def _fitted(series: Floats, memory: int, bank: FilterBank) -> tuple[Floats, Floats, Floats]:
+    """For each series: its coefficients, the count of its errors, and their energy by filter."""
+    coefficients, errors = fit_predictor(series, memory)
+    is_known = np.isfinite(errors)
+    errors[~is_known] = 0
+    return coefficients, is_known.sum(axis=0), bank.energy(errors).T

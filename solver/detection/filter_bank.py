@@ -32,6 +32,12 @@ class FilterBank:
         averaging = np.array([span for span in AVERAGING_SAMPLES if span <= longest])
         return cls(np.r_[0j, np.exp(-1 / averaging), np.exp(-1 / ringing + 1j * frequencies)])
 
+    def reaching_lower(self) -> "FilterBank":
+        """With two more resonators, evenly below the slowest, where inter-area swings lie."""
+        slowest = self.poles[self.poles.imag != 0][:1]
+        lower = abs(slowest) * np.exp(1j * np.angle(slowest) * np.array([[1 / 3], [2 / 3]]))
+        return FilterBank(np.r_[self.poles, lower.ravel()])
+
     @property
     def white_gain(self) -> Floats:
         """Each filter's output power for white noise of unit variance."""

@@ -28,9 +28,10 @@ class Persistence:
         )
         self._gain = 1 / (AVERAGED_MEMORIES * memory)
         self._power, self._half = baseline.power[self.filters], baseline.freedom[self.filters] / 2
+        self._slope = 2 / np.maximum(self._half, 1)
 
     def advance(self, mean: Floats, power: Floats) -> Floats:
         """Update the `mean` ratio of these filters in place, and return its surprise."""
         mean += self._gain * (np.minimum(power[self.filters] / self._power, LARGEST_RATIO) - mean)
-        y = 1 + 2 * mean / np.maximum(self._half, 1)
-        return self._half * np.log10(y) - np.log10(1 + self._half * (1 - 1 / y))
+        y = 1 + mean * self._slope
+        return (self._half * np.log(y) - np.log(1 + self._half * (1 - 1 / y))) / np.log(10)

@@ -13,6 +13,7 @@ LONGEST_MEMORY = 16
 SAMPLES_PER_COEFFICIENT = 10
 # Keeps the fit regular on noise-free data, where the lags are linearly dependent.
 RIDGE = 1e-8
+VALUES_IN_CACHE = 80_000
 
 
 def memory_for(learning_samples: int) -> int:
@@ -24,24 +25,31 @@ def fit_predictor(increments: Floats, memory: int) -> tuple[Floats, Floats]:
 
     The errors are leave-one-out, and NaN where a missing sample is involved.
     """
-    # One channel's lags fit in the cache, which makes this faster than all channels at once.
-    fits = [_fit_channel(np.ascontiguousarray(channel), memory) for channel in increments.T]
-    coefficients, errors = zip(*fits, strict=True)
-    return np.array(coefficients), np.column_stack(errors)
-
-
-def _fit_channel(increments: Floats, memory: int) -> tuple[Floats, Floats]:
-    complete = np.convolve(~np.isfinite(increments), np.ones(memory + 1), "valid") == 0
-    windows = sliding_window_view(increments, memory + 1)[complete]
-    past, present = windows[:, :-1], windows[:, -1]
-    gram = past.T @ past
-    ridge = RIDGE * np.trace(gram) + np.finfo(float).tiny ** 0.5
-    gains = past @ np.linalg.inv(gram + ridge * np.eye(memory))
-    coefficients = present @ gains
-    leverage = np.minimum(np.einsum("tp,tp->t", gains, past), 0.99)
-    errors = np.full(len(complete), np.nan)
-    errors[complete] = (present - past @ coefficients) / (1 - leverage)
+    count, channels = increments.shape
+    coefficients, errors = np.empty((channels, memory)), np.empty((count - memory, channels))
+    width = max(1, VALUES_IN_CACHE // (count * memory))
+    for first in range(0, channels, width):
+        some = slice(first, first + width)
+        coefficients[some], errors.T[some] = _fit(np.ascontiguousarray(increments.T[some]), memory)
     return coefficients, errors
+
+
+def _fit(series: Floats, memory: int) -> tuple[Floats, Floats]:
+    """Of a few channels, one in each row."""
+    is_missing, count = ~np.isfinite(series), series.shape[1] - memory
+    lags = sliding_window_view(np.where(is_missing, 0.0, series), count, axis=1).copy()
+    is_broken = np.zeros((len(series), count), dtype=bool)
+    if is_missing.any():
+        is_broken = sliding_window_view(is_missing, count, axis=1).any(axis=1)
+        lags *= ~is_broken[:, None]
+    past, present = lags[:, :-1], lags[:, -1]
+    gram = past @ past.mT
+    ridge = RIDGE * np.trace(gram, axis1=1, axis2=2) + np.finfo(float).tiny ** 0.5
+    gains = np.linalg.inv(gram + ridge[:, None, None] * np.eye(memory)).mT @ past
+    coefficients = (gains @ present[..., None])[..., 0]
+    leverage = np.minimum(np.einsum("cpt,cpt->ct", gains, past), 0.99)
+    errors = (present - (coefficients[:, None] @ past)[:, 0]) / (1 - leverage)
+    return coefficients, np.where(is_broken, np.nan, errors)
 
 
 def prediction_errors(increments: Floats, coefficients: Floats) -> Floats:

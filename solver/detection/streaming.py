@@ -77,7 +77,7 @@ class Detector:
     is_live: bool = False
     surge: Surge | None = None
     mean_ratio: Floats | None = None  # see `Persistence`
-    uneasy_until: int = 0  # a stretch after the statistic was last high for healthy data
+    uneasy_until: int = 0  # a stretch after the statistic was last above the calm level
 
     @classmethod
     def start(
@@ -94,6 +94,7 @@ class Detector:
                 remedy=f"Give at least {FEWEST_LEARNING_SAMPLES}.",
             )
         bank = FilterBank.for_learning(learning_samples)
+        bank = bank.reaching_lower() if is_live else bank
         looks = 2 * channels * bank.looks_per_sample
         samples_per_unrest = min(STRETCHES_PER_UNREST * learning_samples, samples_per_false_alarm)
         return cls(
@@ -172,7 +173,7 @@ class Detector:
             detector, watch, quiet = self._watch(history, self.baseline)
         # These are most of the state, which a live stream saves often. Seven digits are plenty.
         quiet = np.vstack([self.quiet, quiet], dtype=np.float32 if self.is_live else float)
-        high = np.flatnonzero(watch.statistic > self.calm_level - np.log10(STRETCHES_PER_UNREST))
+        high = np.flatnonzero(watch.statistic > self.calm_level)
         if len(high):
             detector = replace(
                 detector, uneasy_until=self.samples + int(high[-1]) + self.learning_samples
@@ -205,6 +206,8 @@ class Detector:
                 if surge:
                     ratio = power / baseline.power * (baseline.freedom > 0)
                     surprise *= surge.leaps(ratio)
+                    # An event has patterns of its own, and a dropout changes what is left of them.
+                    surprise[:, len(self.last) :] = 0
                     surge = surge.after(ratio, errors[offset] != 0, self.learning_samples)
                 news = surprise.max() if surge else 0.0
             if news > self.threshold:
@@ -252,6 +255,6 @@ class Detector:
         resolution = np.clip(finest / 2, SMALLEST_RESOLUTION, self.resolution)
         healthy = flaws.without_glitches(healthy)
         floor = np.maximum(resolution, flaws.quantum(healthy) / 2)
-        baseline = learn_baseline(healthy, memory, self.bank, floor)
+        baseline = learn_baseline(healthy, memory, self.bank, floor, is_live=True)
         freedom = flaws.heavy_tailed(baseline.freedom, self.bank)
         return replace(baseline, freedom=freedom), resolution

@@ -52,6 +52,27 @@ def chunk_csv(chunk: Chunk, digits: int | None = None) -> bytes:
 
 
 def _from_csv(text: str) -> Chunk:
+    return _from_plain_csv(text) or _from_any_csv(text)
+
+
+def _from_plain_csv(text: str) -> Chunk | None:
+    """Nothing but numbers and empty cells, quickly. None if anything needs a closer look."""
+    header, _, body = text.partition("\n")
+    if not body.strip() or body.encode().translate(None, b"0123456789+-.eE,\r\n"):
+        return None
+    lines = [line + "nan" * line.endswith(",") for line in body.split()]
+    filled = (line.replace(",,", ",nan,").replace(",,", ",nan,") for line in lines)
+    try:
+        names = [name.strip() for name in next(csv.reader([header], strict=True))]
+        clock, table = _time_column(names), np.loadtxt(filled, delimiter=",", ndmin=2)
+    except (csv.Error, InputError, ValueError):
+        return None
+    if table.shape[1] != len(names) or (abs(table) > LARGEST_VALUE).any():
+        return None
+    return _chunk(names, table, clock) if (abs(table[:, clock]) < LATEST_TIME).all() else None
+
+
+def _from_any_csv(text: str) -> Chunk:
     reader = csv.reader(io.StringIO(text, newline=""), strict=True)
     try:
         lines = {f"Line {reader.line_num}": row for row in reader if "".join(row).strip()}
@@ -117,8 +138,12 @@ def _from_table(header: Sequence[str], rows: dict[str, Any]) -> Chunk:
             _time(cell, place) if at == clock else _value(cell, names[at], place)
             for at, cell in enumerate(row)
         ]
-    del names[clock]
-    return Chunk(tuple(names), table[:, clock], np.delete(table, clock, axis=1))
+    return _chunk(names, table, clock)
+
+
+def _chunk(names: list[str], table: Floats, clock: int) -> Chunk:
+    others = (*names[:clock], *names[clock + 1 :])
+    return Chunk(others, table[:, clock], np.delete(table, clock, axis=1))
 
 
 def _time_column(names: list[str]) -> int:

@@ -6,7 +6,7 @@ The detector asks whether anything has changed. This asks whether an oscillation
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.signal import periodogram
+from scipy.signal.windows import hann
 
 from solver.arrays import Floats
 from solver.oscillations.band_energy import BANDS
@@ -117,10 +117,10 @@ class Energy:
         steps = abs(np.diff(series, axis=0))
         spiky = steps.max(axis=0) > SPIKE * steps.mean(axis=0)  # few are, and cleaning is slow
         series[:, spiky] = without_spikes(series[:, spiky])
-        hertz, density = periodogram(series, 1 / self.step, "hann", detrend="linear", axis=0)
+        hertz = np.fft.rfftfreq(len(series), self.step)
         within = [(band.lowest_hz <= hertz) & (hertz < band.highest_hz) for band in BANDS]
         is_resolved = hertz < 0.999 * hertz[-1]  # half the sample rate has no phase
-        return np.array(within, dtype=float) * is_resolved, density * hertz[1]
+        return np.array(within, dtype=float) * is_resolved, _mean_squares(series.T).T
 
     def _line(self, channel: int, band: int) -> float | None:
         """The frequency of the band's one spectral line. None if its power is spread out."""
@@ -130,3 +130,15 @@ class Energy:
         if inside[line].sum() <= LINE_SHARE * inside.sum():
             return None
         return float(np.average(line, weights=spectra[line, 0]) / (self.window * self.step))
+
+
+def _mean_squares(series: Floats) -> Floats:
+    """The periodogram of each row without its trend, in a fifth of the time that SciPy's takes."""
+    count = series.shape[1]
+    ramp, window = np.arange(count) - (count - 1) / 2, hann(count, sym=False)
+    series = series - series.mean(axis=1, keepdims=True)
+    series -= np.outer(series @ ramp / (ramp @ ramp), ramp)
+    spectrum = np.fft.rfft(series * window)
+    power = (spectrum.real**2 + spectrum.imag**2) / (count * window @ window)
+    power[:, 1 : (count + 1) // 2] *= 2
+    return power

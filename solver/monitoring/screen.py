@@ -8,12 +8,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.arrays import Flags, Floats
+from solver.arrays import Flags, Floats, Ints
 from solver.detection.streaming import Detector, Watch
 from solver.monitoring import diagnosis
 from solver.monitoring.freezes import Freezes
 from solver.monitoring.problems import Flaw, Problem
 from solver.monitoring.signals import Signals
+
+# Times the threshold. A real swing of an angle that is this plain moves its flows as well.
+PLAIN_DRIFT = 2.0
+STRETCHES_IN_DOUBT = 30  # after a drift, in which a gentler one is believed of that clock
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +37,7 @@ class Screen:
     is_out: Flags  # (C,), in the latest row
     shown: Floats  # the latest rows that passed, then those that wait
     waiting: Floats  # as they were sent
+    trusted_from: Ints | int = 0  # (C,), the detector's sample, after a clock has drifted
 
     @classmethod
     def start(cls, signals: Signals) -> "Screen":
@@ -53,13 +58,20 @@ class Screen:
             Problem(Flaw.DROPOUT, int(first + row - repeats[row, at]), int(at))
             for row, at in np.argwhere(np.diff(is_out, axis=0, prepend=self.is_out[None]) & is_out)
         ]
-        shown = np.vstack([self.shown, self.signals.shown(np.where(is_out, np.nan, values))])
-        vetting = _Vetting(detector, shown, self.signals)
+        fresh = self.signals.shown(np.where(is_out, np.nan, values))
+        is_trusted = first + np.arange(len(values))[:, None] >= self.trusted_from
+        shown = np.vstack([self.shown, np.where(is_trusted, fresh, np.nan)])
+        vetting = _Vetting(detector, shown, self.signals, self.trusted_from)
         vetting.run()
         count = vetting.row - diagnosis.LOOKING_BACK
         passed, waiting = np.split(np.vstack([self.waiting, values]), [count])
         following = replace(
-            self, freezes=freezes, is_out=is_out[-1], shown=shown[count:].copy(), waiting=waiting
+            self,
+            freezes=freezes,
+            is_out=is_out[-1],
+            shown=shown[count:].copy(),
+            waiting=waiting,
+            trusted_from=vetting.trusted_from,
         )
         passage = Passage(
             passed,
@@ -73,7 +85,10 @@ class Screen:
 class _Vetting:
     """Feeds the detector the `rows` from `row` on, and blanks the bad ones among them."""
 
-    def __init__(self, detector: Detector, rows: Floats, signals: Signals) -> None:
+    def __init__(
+        self, detector: Detector, rows: Floats, signals: Signals, trusted_from: Ints | int
+    ) -> None:
+        self.trusted_from = np.full(rows.shape[1], trusted_from)
         self.detector, self.rows, self.signals = detector, rows, signals
         self.row = diagnosis.LOOKING_BACK
         self.watches: list[Watch] = []
@@ -90,7 +105,7 @@ class _Vetting:
             self._keep(*self.detector.feed(ahead[: alarm.sample - self.detector.samples]))
             if self.row + diagnosis.AFTER >= len(self.rows):
                 return
-            if not self._explain(alarm.channel):
+            if not (self._explain(alarm.channel) or self._distrust_clock(alarm.channel)):
                 self._keep(*self.detector.feed(self.rows[self.row : self.row + 1]))
 
     def _keep(self, detector: Detector, watch: Watch) -> None:
@@ -123,6 +138,27 @@ class _Vetting:
         around[diagnosis.LOOKING_BACK :] = mended[diagnosis.LOOKING_BACK :]
         self.problems += [replace(one, slot=detector.samples + one.slot) for one in due]
         self._keep(wiser, watch)
+        return True
+
+    def _distrust_clock(self, channel: int) -> bool:
+        """Leave a PMU's angles and frequency out for a stretch, if they alone move."""
+        detector, timed = self.detector, self.signals.on_a_checked_clock(channel)
+        ahead = self.rows[self.row : self.row + diagnosis.AFTER + 1].copy()
+        if not timed:
+            return False
+        stretch, since = detector.learning_samples, self.trusted_from[channel]
+        is_in_doubt = since > 0 and detector.samples < since + STRETCHES_IN_DOUBT * stretch
+        is_plain = detector.feed(ahead)[1].statistic.max() > PLAIN_DRIFT * detector.threshold
+        if not (is_plain or is_in_doubt):
+            return False
+        ahead[:, timed] = np.nan
+        wiser = detector.forgetting(timed, np.zeros(ahead.shape[1]))
+        if wiser.feed(ahead)[1].alarms:
+            return False
+        self.rows[self.row : self.row + stretch, timed] = np.nan
+        self.trusted_from[timed] = detector.samples + stretch
+        self.problems += [Problem(Flaw.CLOCK_DRIFT, detector.samples, at, stretch) for at in timed]
+        self._keep(*wiser.feed(ahead[:1]))
         return True
 
 

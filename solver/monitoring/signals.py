@@ -21,6 +21,7 @@ class Signals:
     is_angle: Flags  # (C,), after the change above
     is_branch: Flags  # (C,)
     currents: Ints  # (3, K): the columns of I, φ and θ
+    is_frequency: Flags | bool = False  # (C,)
 
     @classmethod
     def unrelated(cls, count: int) -> "Signals":
@@ -38,7 +39,11 @@ class Signals:
             (
                 at,
                 column.get((Quantity.CURRENT_ANGLE, node, towards, circuit)),
-                column.get((Quantity.ANGLE, node, None, None)),
+                # Where each line has a PMU, its own voltage shares its clock.
+                column.get(
+                    (Quantity.ANGLE, node, towards, circuit),
+                    column.get((Quantity.ANGLE, node, None, None)),
+                ),
             )
             for (kind, node, towards, circuit), at in column.items()
             if kind is Quantity.CURRENT
@@ -47,7 +52,16 @@ class Signals:
         is_angle = np.array([kind.is_angle for kind in kinds])
         is_angle[currents[1]] = False
         sensors = np.unique([one.node for one in channels], return_inverse=True)[1]
-        return cls(sensors, is_angle, np.array([kind.is_of_branch for kind in kinds]), currents)
+        is_branch = np.array([kind.is_of_branch for kind in kinds])
+        is_frequency = np.array([kind is Quantity.FREQUENCY for kind in kinds])
+        return cls(sensors, is_angle, is_branch, currents, is_frequency)
+
+    def on_a_checked_clock(self, channel: int) -> list[int]:
+        """All that moves with this channel's clock. Empty unless flows and other PMUs check it."""
+        own = self.sensors == self.sensors[channel]
+        timed = own & (self.is_angle | self.is_frequency)
+        is_checked = timed[channel] and own[self.currents[0]].any() and not own.all()
+        return np.flatnonzero(timed).tolist() if is_checked else []
 
     def shown(self, values: Floats) -> Floats:
         magnitude, angle, reference = self.currents

@@ -68,6 +68,8 @@ class Receiver:
                 yield from _read(waiting)
                 raise
             finally:
+                if conversation.layout:  # frame 2 cuts names short, and the columns go by names
+                    self.kinds = deque([self.kinds[0]])
                 with suppress(OSError):
                     link.send(bytes(conversation.command(Command.STOP)))
             yield from _read(waiting)

@@ -7,5 +7,7 @@ class MonitorsConfig(AppConfig):
 
     def ready(self) -> None:
         from webapp.monitors.destinations import check_addresses
+        from webapp.monitors.memory import share_one_heap
 
         checks.register(check_addresses)
+        share_one_heap()

@@ -88,3 +88,13 @@ def test_anything_is_read_or_refused(text):
         chunk = read_chunk(text.encode())
         assert np.isfinite(chunk.times).all()
         assert chunk.values.shape == (len(chunk.times), len(chunk.names))
+
+
+@pytest.mark.parametrize("rows", ["1,0,,,\r\n2,1,-1e-3,,.5\r\n\r\n", ",0,1,2,3\n,,,,\n4,1,,5,"])
+def test_plain_numbers_are_read_as_they_are_among_spaces(rows):
+    plain, spaced = (
+        read_chunk(f'a,time,"b,c",d,e\n{text}'.encode()) for text in (rows, rows.replace(",", " ,"))
+    )
+    assert plain.names == spaced.names == ("a", "b,c", "d", "e")
+    assert plain.times.tolist() == [0, 1]
+    np.testing.assert_array_equal(plain.values, spaced.values)

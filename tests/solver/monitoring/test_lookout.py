@@ -1,9 +1,11 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from solver import storage
 from solver.examples import paper_experiment
 from solver.examples.networks import five_vertices
 from solver.monitoring.estimator import LAG, Estimator
@@ -72,6 +74,17 @@ def test_a_large_set_is_estimated_only_during_an_event(monkeypatch):
         ends.append(seen.forces.slots[-1] + 1 + LAG if len(seen.forces) else None)
     assert ends == [None, None, None, None, 280, 300]
     assert state.event.suspects(state.estimator.nodes) == ["2"]
+
+
+def test_a_monitor_that_was_stored_with_one_common_motion_carries_on():
+    """Commit 4d65816 stored it after 220 of these samples. Later it learns patterns."""
+    with Path(__file__).with_name("lookout_with_one_pattern.npz").open("rb") as file:
+        state = storage.load(Lookout, file)
+    samples = Samples(np.arange(900), with_burst(with_burst(ambient(900), 230, 240), 700, 720))
+    state, seen = state.feed(samples[220:])
+    assert np.isfinite(seen.statistic).all()
+    assert [event.slot for event in seen.events] == [230, 700]
+    assert state.detector.baseline.common_motion.patterns.shape == (3, 3)
 
 
 def test_there_is_no_estimate_without_a_dominantly_absorbent_set():

@@ -93,6 +93,39 @@ def test_a_fault_is_shown_and_mended_and_a_later_event_is_seen(fault, seed):
     assert np.isfinite(mended[380:]).all()
 
 
+def drifting(columns):
+    values = phasors(count=700)
+    values[300:, columns] += 0.05 * np.minimum(np.arange(400), 60)[:, None]
+    return values
+
+
+def test_a_drifting_clock_is_no_alarm_however_the_stream_is_cut():
+    values = with_burst(drifting([4, 7]), 650, 680, channel=4)
+    whole = watch(values)
+    assert [event.slot for event in whole.events] == [650]
+    assert [(one.flaw, one.channel) for one in whole.problems] == [(Flaw.CLOCK_DRIFT, 4)]
+    mended = repaired(whole.samples, whole.problems, CHANNELS).values
+    assert np.flatnonzero(np.isnan(mended[330])).tolist() == [4, 7]
+    assert np.isfinite(mended[410:]).all()
+
+    state, problems = lookout(), ()
+    for rows in np.split(np.arange(640), [303, 310, 350]):
+        state, seen = restored(state).feed(Samples(rows, values[rows]))
+        problems += seen.problems
+    assert (problems, state.event) == (whole.problems, None)
+
+
+@pytest.mark.parametrize("columns", [[4], [0, 3, 4, 7]], ids=["with its flow", "in two PMUs"])
+def test_a_drift_that_something_else_bears_out_is_an_alarm(columns):
+    seen = watch(drifting(columns)[:330])
+    assert (len(seen.events), seen.problems) == (1, ())
+
+
+def test_a_current_is_referred_to_the_voltage_of_its_own_line():
+    channels = [Channel(f"{line} {kind}", "a", kind, None, line) for line in "12" for kind in KINDS]
+    assert Signals.of(channels).currents.T.tolist() == [[2, 3, 0], [6, 7, 4]]
+
+
 def step_in_a_voltage(values):
     values[300:, 5] += 0.2
 

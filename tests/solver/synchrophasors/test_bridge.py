@@ -101,6 +101,20 @@ def test_it_reconnects():
     assert "it closed the connection. Trying again." in monitor.warnings[0]
 
 
+def test_an_outage_does_not_make_it_ask_for_another_configuration_frame():
+    def script(device):
+        yield from frames(0, 10)
+        device.hang_up()
+        device._attend(None)  # it takes the next call, and hangs up before it answers
+        device.hang_up()
+        yield from frames(15, 20)
+
+    with serving(CONFIGURATION, script) as device:
+        monitor = Monitor(19).fed_by(device)
+    assert monitor.receiver.connections == 3
+    assert not [warning for warning in monitor.warnings if "has changed" in warning]
+
+
 def test_it_follows_a_new_scale_a_new_pmu_and_a_higher_rate():
     first, *others = CONFIGURATION.stations
     rescaled = replace(first, phasors=tuple(replace(p, scale=2 * p.scale) for p in first.phasors))
