@@ -40,7 +40,7 @@ def _fit(series: Floats, memory: int) -> tuple[Floats, Floats]:
     lags = sliding_window_view(np.where(is_missing, 0.0, series), count, axis=1).copy()
     is_broken = np.zeros((len(series), count), dtype=bool)
     if is_missing.any():
-        is_broken = sliding_window_view(is_missing, count, axis=1).any(axis=1)
+        is_broken |= sliding_window_view(is_missing, count, axis=1).any(axis=1)
         lags *= ~is_broken[:, None]
     past, present = lags[:, :-1], lags[:, -1]
     gram = past @ past.mT

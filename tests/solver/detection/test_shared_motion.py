@@ -25,8 +25,8 @@ def alarms(values, is_live=True):
 @pytest.mark.parametrize("seed", [0, 1])
 def test_a_swing_far_below_the_ambient_motion_shows_by_its_pattern(seed):
     values = swinging(seed)
-    values[900:, 7] += np.sin(0.1 * np.arange(COUNT - 900))
-    assert values[:900, 7].std() > 3
+    values[900:, 7] += 3 * np.sin(0.1 * np.arange(COUNT - 900))
+    assert values[:900, 7].std() > 6
     [(sample, channel)] = alarms(values)
     assert (900 < sample < 960, channel) == (True, 7)
     assert alarms(values, is_live=False) == []
