@@ -1,7 +1,7 @@
 """The least memory that a job takes, from the sizes of its inputs, in MB of a whole process.
 
 These are lower bounds, so a job that is refused on them would not have fitted. Each coefficient
-lies below the least that was measured, on quiet and on disturbed records.
+counts only arrays that the job must hold at once, or lies well below what was measured.
 """
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from solver.dynamics import build_model
 from solver.islands import islands, part_with
 from solver.network import Network
+from solver.paper.conditions import MAX_NODES
 from solver.record import Record
 from solver.scenarios import Scenario
 from solver.scenarios.channels import recorded_channels
@@ -18,7 +19,8 @@ from solver.sensors.signatures import BANDS, LINES
 
 PROCESS_MB = 60  # Python, NumPy and SciPy
 # How many arrays as large as the record are held at once.
-ANALYSIS_COPIES, SURVEY_COPIES, SIMULATION_COPIES = 6, 2, 2
+ANALYSIS_COPIES, SURVEY_COPIES, SIMULATION_COPIES = 10, 2, 2
+PAPER_COPIES = 3  # where the paper's algorithms may run in place of the fit
 AMBIENT_COPIES = 2  # of the random forces
 # The fit holds each node's effect on each sensor at several frequencies, and thins many sensors.
 BYTES_PER_NODE_AND_SENSOR, MOST_SENSORS = 128, 60
@@ -29,8 +31,10 @@ _FLOAT = 8  # bytes, as is a complex number in single precision
 def analysis_mb(network: Network, record: Record) -> float:
     nodes = part_with(network, record.sensors).size
     responses = BYTES_PER_NODE_AND_SENSOR * nodes * min(len(record.sensors), MOST_SENSORS)
+    is_for_paper = network.physics is None and nodes <= MAX_NODES
+    copies = PAPER_COPIES if is_for_paper else ANALYSIS_COPIES
     # The two may peak at different times, but the record itself stays.
-    return _mb(max(ANALYSIS_COPIES * record.values.nbytes, responses + record.values.nbytes))
+    return _mb(max(copies * record.values.nbytes, responses + record.values.nbytes))
 
 
 def survey_mb(record: Record) -> float:

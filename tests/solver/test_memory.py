@@ -11,7 +11,7 @@ from solver.sensors import PlanRequest
 from solver.sensors.signatures import signatures
 from tests.solver.graphs import network_of
 
-CHAIN = network_of([(node, node + 1) for node in range(1, 300)])
+CHAIN = network_of([(node, node + 1) for node in range(1, 600)])
 
 
 def record_of(samples):
@@ -28,7 +28,7 @@ def test_a_longer_record_needs_more():
 
 def test_only_the_island_with_the_sensors_counts():
     record = record_of(100)
-    split = network_of([(1, 2), *((node, node + 1) for node in range(3, 300))])
+    split = network_of([(1, 2), *((node, node + 1) for node in range(3, 600))])
     alone = memory.analysis_mb(network_of([(1, 2)]), record)
     assert memory.analysis_mb(split, record) == alone < memory.analysis_mb(CHAIN, record)
 
