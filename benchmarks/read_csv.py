@@ -1,6 +1,6 @@
 """Reading a large CSV record, against `pandas.read_csv` in the same run.
 
-    python -m benchmarks.read_csv [--megabytes 100] [--repeats 3]
+    python -m benchmarks.read_csv [--megabytes 100] [--repeats 5]
 
 Swingtrace's side is the whole of `read_record`: parsing, matching, unwrapping and the even axis.
 It exits 1 if that takes over twice the time of pandas, or over 5 times the file's size in memory.
@@ -70,7 +70,7 @@ def in_new_process(path: Path, network: Network | None) -> tuple[float, int]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--megabytes", type=float, default=100)
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=5)
     args = parser.parse_args()
     passed = True
     print(f"{'':26}{'pandas':>8}{'Swingtrace':>12}{'time ratio':>12}{'memory / size':>15}")
