@@ -17,12 +17,13 @@ from solver.events.gaussian import log_evidence, whitener
 from solver.events.grid.hypotheses import Place
 from solver.events.grid.jumps import Jump
 from solver.events.grid.phasors import Phasors
+from solver.events.grid.stale import OUTAGE_ODDS
 from solver.events.grid.subtransient import SubtransientNetwork
 
-ERROR_SCALES = np.array(
-    [0.1, 0.3, 1.0, 3.0, 9.0]
-)  # the largest is for a line that is out unnoticed
-ERROR_SCALE_ODDS = np.array([0.05, 0.25, 0.45, 0.15, 0.1])
+# The largest is for a line that is out unnoticed. Few sensors notice hardly any, so its odds are
+# those of an outage.
+ERROR_SCALES = np.array([0.1, 0.3, 1.0, 3.0, 9.0])
+ERROR_SCALE_ODDS = np.r_[(1 - OUTAGE_ODDS) * np.array([1, 5, 9, 3]) / 18, OUTAGE_ODDS]
 BUS_REFERENCE_ODDS = 0.2
 GAIN_ERROR = 0.02  # of each sensor, as a share of its own jump
 DRIFT_ERROR = 0.2  # of the swing within the jump, which is not straight
