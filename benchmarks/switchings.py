@@ -3,6 +3,7 @@
 python -m benchmarks.switchings [RAW:DYR …] [--events 100] [--first-seed 1000]
 
 The simulated grid is not the analysed one: its machines and loads differ, and one line is out.
+It exits 1 if, for any kind of sensing, under 90% of the answers stated at 90% or more are exact.
 """
 
 import argparse
@@ -35,6 +36,9 @@ SENSING = {
     "few": (0, VOLTAGES),
 }
 FEWEST_SENSORS = 3
+# Three sensors are sure of one event in seven. It takes this many times the events to have about as
+# many sure answers as the other kinds.
+MORE_WITH_FEW = 3
 
 
 @dataclass(frozen=True)
@@ -168,7 +172,8 @@ def main() -> int:
         networks.append(read_network(raw, NetworkOptions(dynamics=dyr)))
     is_honest = True
     for number, sensing in enumerate(SENSING):
-        seeds = args.first_seed + number * args.events + np.arange(args.events)
+        count = args.events * (MORE_WITH_FEW if sensing == "few" else 1)
+        seeds = args.first_seed + number * args.events + np.arange(count)
         outcomes = [trial(networks[seed % len(networks)], sensing, seed) for seed in seeds.tolist()]
         report(sensing, outcomes)
         is_honest &= np.mean([one.exact for one in outcomes if one.probability >= 0.9] or 1) >= 0.9
