@@ -8,16 +8,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from solver.arrays import Complexes, Ints
+from solver.arrays import Complexes, Floats, Ints
+from solver.dynamics.elimination import THIN_FACTORS
 from solver.dynamics.model import Model, Readout
-
-# Networks have a symmetric pattern and hardly any fill, so supernodes only cost time.
-_SETTINGS = {
-    "diag_pivot_thresh": 0.01,
-    "relax": 1,
-    "panel_size": 1,
-    "options": {"SymmetricMode": True},
-}
+from solver.dynamics.sweep import Pencils, Solution, sweep, touched
 
 
 @dataclass(frozen=True)
@@ -40,7 +34,7 @@ class Factoriser:
     def __init__(self, model: Model) -> None:
         pattern = abs(model.mass) + abs(model.damping) + abs(model.stiffness)
         regular = sparse.csc_array(pattern + sparse.diags_array(pattern.sum(axis=0) + 1))
-        self._inverse_order = splu(regular, "MMD_AT_PLUS_A", **_SETTINGS).perm_c
+        self._inverse_order = splu(regular, "MMD_AT_PLUS_A", **THIN_FACTORS).perm_c
         self._order = np.argsort(self._inverse_order)
         # On one shared pattern, the pencil is a sum of three plain arrays.
         self._pattern = sparse.csc_array(pattern[self._order][:, self._order]).sorted_indices()
@@ -53,7 +47,7 @@ class Factoriser:
         pencil = sparse.csc_array(
             (entries, self._pattern.indices, self._pattern.indptr), shape=self._pattern.shape
         )
-        return Factors(splu(pencil, "NATURAL", **_SETTINGS), self._order, self._inverse_order)
+        return Factors(splu(pencil, "NATURAL", **THIN_FACTORS), self._order, self._inverse_order)
 
 
 @lru_cache(maxsize=1)
@@ -65,3 +59,33 @@ def response(model: Model, readout: Readout, s: complex) -> Complexes:
     """H(s), (channels, inputs): one solve per channel gives the columns of every input."""
     rows = (readout.level + s * readout.rate).toarray().astype(complex)
     return (model.inputs.T @ factoriser_of(model)(s).solve(rows.T, transposed=True)).T
+
+
+def responses(
+    model: Model,
+    readout: Readout,
+    s: Complexes,
+    forces: sparse.csc_array,
+    mixes: Floats | Complexes | None = None,
+) -> Complexes:
+    """H at many s, (K, channels, forces), or for `mixes` ([K,] D, channels) of them."""
+    rows = sparse.csr_array(forces.T)
+
+    def answers(pencils: Pencils) -> Complexes:
+        own = mixes if mixes is None or mixes.ndim == 2 else mixes[pencils.bins]
+        return adjoints(pencils, readout, touched(rows), own).read(rows).transpose(1, 2, 0)
+
+    batches = sweep(model, s, answers)
+    return np.concatenate(batches, out=np.empty((len(s), *batches[0].shape[1:]), dtype=complex))
+
+
+def adjoints(
+    pencils: Pencils, readout: Readout, pushed: Ints, mixes: Floats | Complexes | None = None
+) -> Solution:
+    """Each channel's answer to a unit force in each pushed equation. `mixes` may differ by s."""
+    read = touched(readout.level, readout.rate)
+    level, rate = (rows[:, read].toarray().T for rows in (readout.level, readout.rate))
+    if mixes is not None:
+        level, rate = level @ mixes.mT, rate @ mixes.mT
+    forces = level + pencils.s[:, None, None] * rate
+    return pencils.solve(read, forces.swapaxes(0, 1), pushed, transposed=True)

@@ -11,7 +11,7 @@ from scipy.ndimage import uniform_filter1d
 
 from solver.arrays import Complexes, Floats, Ints
 from solver.dynamics import Model
-from solver.dynamics.response import response
+from solver.dynamics.response import responses as responses_of
 from solver.result import Result, Source
 
 DECAY = 6.0  # σ times the window's length
@@ -66,7 +66,7 @@ class Spectra:
 
         readout = model.readout([result.channels[at] for at in used])
         responses = np.zeros((len(s), len(used), model.network.size), dtype=complex)
-        responses[..., model.input_nodes] = [response(model, readout, one) for one in s]
+        responses[..., model.input_nodes] = responses_of(model, readout, s, model.inputs)
         deviations = np.sqrt(variances)[:, None]
         whitened = responses / (deviations * noise)[..., None]
         return cls(s, data / deviations, whitened, start, length)

@@ -1,7 +1,6 @@
 """Wrong inputs that would match the data far better than the given ones, each as a doubt."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -9,7 +8,6 @@ import numpy as np
 from solver.arrays import Complexes
 from solver.identification.likelihood.patterns import Patterns
 from solver.identification.likelihood.problem import FitProblem, unit
-from solver.identification.likelihood.responses import Responses
 
 CLEARLY_BETTER = 0.3  # of the misfit
 CLOCK_FACTORS = {0.5: "half", 2.0: "twice"}
@@ -39,13 +37,9 @@ def likeliest_misreading(problem: FitProblem, count: int, is_suspect: bool) -> s
 
 
 def _other_clocks(problem: FitProblem) -> Iterator[tuple[Complexes, str]]:
-    spectra = problem.spectra
     for factor, word in CLOCK_FACTORS.items():
-        paced = Responses(
-            problem.model, replace(spectra, s=factor * spectra.s), problem.responses.inputs
-        )
         cause = f"The record fits far better at {word} its sample rate. Check its times."
-        yield paced.columns, cause
+        yield problem.responses.columns_at(factor * problem.spectra.s), cause
 
 
 def _other_units(problem: FitProblem) -> Iterator[tuple[Complexes, str]]:

@@ -22,11 +22,10 @@ def splitting_sensor(hypothesis: SourceHypothesis, slot: int, places: Ints) -> i
     forces = np.einsum("kdp,kd->kp", columns.conj(), effect[bins])
     forces /= (abs(columns) ** 2).sum(axis=1) + 1e-150
     at_nodes = model.readouts[model.network.state_quantity].level
-    states = problem.responses.states(places, bins) * forces[:, None]
-    readings = np.array([at_nodes @ in_bin for in_bin in states])
+    readings = problem.responses.states(places, at_nodes, bins) * forces
     partings = np.array(
         [
-            np.linalg.norm(readings[:, :, a] - readings[:, :, b], axis=0)
+            np.linalg.norm(readings[:, :, a] - readings[:, :, b], axis=1)
             for a, b in combinations(range(len(places)), 2)
         ]
     )

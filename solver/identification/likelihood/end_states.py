@@ -13,6 +13,7 @@ from scipy import sparse
 from solver.arrays import Complexes, Ints
 from solver.dynamics.model import Model
 from solver.identification.likelihood.responses import Responses
+from solver.identification.likelihood.series_responses import SeriesResponses
 from solver.identification.preparation.spectra import FitSpectra
 
 MOST_END_STATES = 240
@@ -38,18 +39,18 @@ def free_motions(responses: Responses, spectra: FitSpectra, sources: Sequence[in
     terms = len(spectra.harmonics)
     if not terms:
         return np.zeros((*spectra.values.shape, 0), dtype=complex)
-    if is_small(responses.model):
-        motions = _of_every_state(responses, spectra)
-    else:
+    if isinstance(responses, SeriesResponses):
         forced = [_set_up_by(responses, spectra, place) for place in sources]
         motions = np.concatenate([_of_smooth_states(spectra), *forced], axis=2)
+    else:
+        motions = _of_every_state(responses, spectra)
     motions[terms:] = 0
     return SPREAD * spectra.resolution_hz[0] * motions
 
 
 def _of_every_state(responses: Responses, spectra: FitSpectra) -> Complexes:
     model, signals = responses.model, spectra.signals
-    rows, readout = dynamic_rows(model), model.readout(signals.channels)
+    rows, readout = dynamic_rows(model), responses.readout
     gains = (
         abs(readout.level).sum(axis=1) + abs(readout.rate).sum(axis=1) * spectra.resolution_hz[0]
     )
@@ -68,12 +69,11 @@ def _of_smooth_states(spectra: FitSpectra) -> Complexes:
     return np.concatenate([gaps / turns, gaps / turns**2], axis=2) / spectra.resolution_hz[0]
 
 
-def _set_up_by(responses: Responses, spectra: FitSpectra, place: int) -> Complexes:
+def _set_up_by(responses: SeriesResponses, spectra: FitSpectra, place: int) -> Complexes:
     """The states under a force at this place, of the data's spectrum and of random phases."""
     heard = np.linalg.norm(responses.columns[:, :, place], axis=1)
     noise = spectra.exposure * np.trace(spectra.signals.white)
     audible = np.sqrt(np.maximum((abs(spectra.values) ** 2).sum(axis=1) - 3 * noise, 0))
     phases = np.random.default_rng(0).random((len(spectra), STATES_PER_SOURCE))
     forces = (audible / (heard + 1e-150))[:, None] * np.exp(2j * np.pi * phases)
-    states, rates = responses.states([place])[:, :, 0].T, responses.s[:, None]
-    return responses.released((states @ forces).real, (states @ (rates * forces)).real)
+    return responses.set_up_by(place, forces)

@@ -13,8 +13,9 @@ import numpy as np
 
 from solver.arrays import Complexes, Floats, Ints
 from solver.dynamics.model import Model
-from solver.identification.likelihood.end_states import free_motions
+from solver.identification.likelihood.end_states import free_motions, is_small
 from solver.identification.likelihood.responses import Responses
+from solver.identification.likelihood.series_responses import SeriesResponses
 from solver.identification.preparation.signals import FitSignals
 from solver.identification.preparation.spectra import FitSpectra
 
@@ -32,7 +33,10 @@ class FitProblem:
     ) -> "FitProblem":
         """`inputs` are in order, and the `sources` that are already known are among them."""
         places = tuple(inputs.searchsorted(sources).tolist())
-        return cls(spectra, Responses(model, spectra, inputs), places)
+        arguments = model, spectra.signals, spectra.s, inputs
+        if len(spectra.harmonics) and not is_small(model):
+            return cls(spectra, SeriesResponses(*arguments, places), places)
+        return cls(spectra, Responses(*arguments), places)
 
     @property
     def model(self) -> Model:

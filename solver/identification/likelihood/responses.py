@@ -1,24 +1,20 @@
 """How a model answers at a set of frequencies: to each input, and to its state at the ends."""
 
 from collections.abc import Sequence
-from functools import cache, cached_property, partial
-from typing import TypeAlias
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
 
 from solver.arrays import Complexes, Floats, Ints
 from solver.dynamics.model import Model, Parts
-from solver.dynamics.response import factoriser_of
-from solver.identification.preparation.spectra import FitSpectra
+from solver.dynamics.response import adjoints, responses
+from solver.dynamics.sweep import Pencils, Solution, sweep, touched
+from solver.identification.preparation.signals import FitSignals
 from solver.parallel import each
-
-Vectors: TypeAlias = Floats | sparse.sparray
 
 # Only the parts that carry the most take part in a large model's error.
 MOST_PARTS = 400
-# In states × frequencies. Beyond this the factors would fill the memory, and are made again.
-MOST_KEPT = 2.5e6
 
 
 class Responses:
@@ -27,76 +23,97 @@ class Responses:
     `inputs` are those of the model's inputs that may hold a source. A position in it is a place.
     """
 
-    def __init__(self, model: Model, spectra: FitSpectra, inputs: Ints) -> None:
-        self.model = model
-        self.inputs = inputs
-        self.s = spectra.s
+    def __init__(self, model: Model, signals: FitSignals, s: Complexes, inputs: Ints) -> None:
+        self.model, self.signals, self.s, self.inputs = model, signals, s, inputs
+        self.readout = model.readout(signals.channels)
         self._each = partial(each, states=model.size)
-        factorise, readout = factoriser_of(model), model.readout(spectra.signals.channels)
-        self._factors = cache(factorise) if model.size * len(self.s) <= MOST_KEPT else factorise
-        level, rate = (rows.T @ spectra.signals.basis.T for rows in (readout.level, readout.rate))
-        # (n, D) each: every reading's answer to a unit force in each equation.
-        self._adjoints = self._each(
-            lambda s: self._factors(s).solve(level + s * rate, transposed=True), self.s
-        )
 
     @cached_property
     def columns(self) -> Complexes:
         """H, (K, D, inputs)."""
-        return self._through(self.model.inputs[:, self.inputs])
+        pushes = _rows(self.model.inputs[:, self.inputs])
+        batches = self._each(lambda one: one.read(pushes).transpose(1, 2, 0), self._adjoints)
+        return _joined(batches)
 
-    def released(self, positions: Vectors, speeds: Vectors) -> Complexes:
+    def columns_at(self, s: Complexes) -> Complexes:
+        """H at other frequencies, where nothing else is needed."""
+        forces = self.model.inputs[:, self.inputs]
+        return responses(self.model, self.readout, s, forces, self.signals.basis)
+
+    def released(self, positions: sparse.csc_array, speeds: sparse.csc_array) -> Complexes:
         """(K, D, R): the free motion from each of R states (n, R), per unit of the period.
 
         A state x and a speed v enter the transformed equations as the force `(sM + D)x + Mv`.
         """
         mass, damping = self.model.mass, self.model.damping
-        steady = self._through(damping @ positions + mass @ speeds)
-        return steady + self.s[:, None, None] * self._through(mass @ positions)
+        forces = sparse.hstack([damping @ positions + mass @ speeds, mass @ positions], "csc")
+        answers = responses(self.model, self.readout, self.s, forces, self.signals.basis)
+        steady, rising = np.split(answers, 2, axis=2)
+        return steady + self.s[:, None, None] * rising
 
     @cached_property
     def ambient(self) -> Complexes:
-        """(K, D, C): the covariance that ambient noise at every input gives."""
+        """(K, D, D): the covariance that ambient noise at every input gives."""
         noisy = np.flatnonzero(self.model.ambient)
-        forces = sparse.csr_array((self.model.inputs[:, noisy] * self.model.ambient[noisy]).T)
-        return np.array(self._each(lambda a: _outer(_answers(forces, a).T), self._adjoints))
+        forces = _rows(self.model.inputs[:, noisy] * self.model.ambient[noisy])
+        return _joined(self._each(lambda one: _covariances(one.read(forces)), self._adjoints))
 
-    def states(self, places: Sequence[int] | Ints, bins: Ints | None = None) -> Complexes:
-        """(K, n, places), under a unit force at each place; `bins` picks among the K."""
-        pushes = self.model.inputs[:, self.inputs[list(places)]].toarray()
-        picked = self.s if bins is None else self.s[bins]
-        return np.array(self._each(lambda s: self._factors(s).solve(pushes), picked))
+    def states(self, places: Sequence[int] | Ints, rows: sparse.csr_array, bins: Ints) -> Complexes:
+        """`rows @ x`, (rows, bins, places), under a unit force at each place."""
+        pushes = self.model.inputs[:, self.inputs[list(places)]]
+        solutions = sweep(self.model, self.s[bins], lambda one: one.under(pushes, touched(rows)))
+        return np.concatenate([one.read(rows) for one in solutions], axis=1)
 
     def strays(self, place: int) -> Complexes:
         """(kinds, K, D, D): the covariance from errors of 100%, under a unit force at a place."""
-        states = self.states([place])[:, :, 0]
+        push = self.model.inputs[:, self.inputs[[place]]]
+        states = self._each(lambda pencils: pencils.under(push), self._pencils)
         return np.array([self._stray(parts, states) for parts in self.model.parts])
 
-    def _stray(self, parts: Parts, states: Complexes) -> Complexes:
-        terms = (self.s**p * (flow @ states.T) for p, flow in enumerate(parts.flows) if flow.nnz)
-        flows = abs(sum(terms, np.zeros((parts.places.shape[1], len(states)))))
-        weight = (flows / (flows.max(axis=0, initial=0) + np.finfo(float).tiny)).max(axis=1)
+    @cached_property
+    def _pencils(self) -> list[Pencils]:
+        return sweep(self.model, self.s, lambda pencils: pencils)
+
+    @cached_property
+    def _adjoints(self) -> list[Solution]:
+        """Every reading's answer to a unit force in each equation that can be pushed."""
+        pushed = touched(self.model.inputs, *(parts.places for parts in self.model.parts))
+        basis = self.signals.basis
+        return self._each(lambda one: adjoints(one, self.readout, pushed, basis), self._pencils)
+
+    def _stray(self, parts: Parts, states: list[Solution]) -> Complexes:
+        flows = [_flows(parts, one.s, x) for one, x in zip(self._pencils, states, strict=True)]
+        joined = np.hstack(flows)
+        weight = (joined / (joined.max(axis=0, initial=0) + np.finfo(float).tiny)).max(axis=1)
         kept = np.argsort(-weight)[:MOST_PARTS]
-        places = sparse.csr_array(parts.places[:, kept].T)
-        return np.array(
-            [
-                _outer((_answers(places, adjoint) * flow[:, None]).T)
-                for adjoint, flow in zip(self._adjoints, flows[kept].T, strict=True)
-            ]
-        )
+        places = _rows(parts.places[:, kept])
 
-    def _through(self, forces: Vectors) -> Complexes:
-        rows = sparse.csr_array(forces.T, dtype=float) if sparse.issparse(forces) else forces.T
-        answers = np.empty((len(self.s), self._adjoints[0].shape[1], rows.shape[0]), dtype=complex)
-        for answer, adjoint in zip(answers, self._adjoints, strict=True):
-            answer[:] = _answers(rows, adjoint).T
-        return answers
+        def covariances(adjoint: Solution, flow: Floats) -> Complexes:
+            answers = adjoint.read(places)
+            answers.view(float)[:] *= flow[kept, :, None]
+            return _covariances(answers)
+
+        return _joined(self._each(covariances, self._adjoints, flows))
 
 
-def _answers(forces: Vectors, adjoint: Complexes) -> Complexes:
-    """(forces, D). A real matrix acts on real and imaginary parts alike, at half the cost."""
-    return (forces @ adjoint.view(float)).view(complex)
+def _flows(parts: Parts, s: Complexes, states: Solution) -> Floats:
+    """(J, K): the size of the flow through each part."""
+    terms = (s**p * states.read(flow)[:, :, 0] for p, flow in enumerate(parts.flows) if flow.nnz)
+    return abs(sum(terms, np.zeros((parts.places.shape[1], len(s)))))
 
 
-def _outer(columns: Complexes) -> Complexes:
-    return columns @ columns.conj().mT
+def _rows(columns: sparse.sparray) -> sparse.csr_array:
+    return sparse.csr_array(columns.T)
+
+
+def _joined(batches: list[Complexes]) -> Complexes:
+    joined = np.empty((sum(map(len, batches)), *batches[0].shape[1:]), dtype=complex)
+    return np.concatenate(batches, out=joined)
+
+
+def _covariances(answers: Complexes) -> Complexes:
+    """(K, D, D) from (forces, K, D). As a real symmetric product it takes half the work."""
+    parts = answers.view(float).swapaxes(0, 1)
+    gram = parts.mT @ parts
+    real, imaginary = gram[:, ::2, ::2] + gram[:, 1::2, 1::2], gram[:, 1::2, ::2]
+    return real + 1j * (imaginary - imaginary.mT)

@@ -3,16 +3,15 @@
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from solver.arrays import Complexes, Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.dynamics.model import Model
-from solver.dynamics.response import factoriser_of
+from solver.dynamics.response import responses
 from solver.identification.likelihood.end_states import dynamic_rows, is_small
 from solver.identification.likelihood.problem import FitProblem
 from solver.identification.preparation.selection import in_turn
 from solver.identification.preparation.signals import FitSignals
 from solver.identification.preparation.spectra import FitSpectra
 from solver.identification.preparation.transforms import location_spectra
-from solver.parallel import each
 
 # In multiplications, roughly, for one pass over all bins.
 WORK = 1e8
@@ -68,23 +67,17 @@ def _affordable_bins(model: Model, channels: int, end_states: int, most: int) ->
 def _first_look(model: Model, spectra: FitSpectra) -> Floats:
     """(K, P): −log of the share of each bin's data that each input's column leaves over."""
     signals = spectra.signals
-    factorise, readout = factoriser_of(model), model.readout(signals.channels)
     count = spectra.values.shape[1]
     probes = min(PROBES, count - 1)
     random = np.random.default_rng(0).standard_normal((count, 2 * probes)).view(complex)
-
-    def look(s: complex, data: Complexes) -> Floats:
-        mixes = (
-            np.linalg.qr(np.c_[data, random]).Q.conj().T @ signals.standardiser.T @ signals.basis
-        )
-        rows = (readout.level + s * readout.rate).T @ mixes.T
-        power = abs(model.inputs.T @ factorise(s).solve(rows, transposed=True)) ** 2
-        along, across = power[:, 0], power[:, 1:].sum(axis=1) * (count - 1) / max(probes, 1)
-        energy = np.vdot(data, data).real
-        return -np.log1p(-along / (along + across + 1e-300) * energy / (energy + count))
-
     standard = spectra.values @ signals.standardiser / np.sqrt(spectra.exposure)[:, None]
-    return np.array(each(look, spectra.s, standard, states=model.size))
+    frames = np.linalg.qr([np.c_[data, random] for data in standard]).Q
+    mixes = frames.conj().mT @ signals.standardiser.T @ signals.basis
+    columns = responses(model, model.readout(signals.channels), spectra.s, model.inputs, mixes)
+    power = abs(columns) ** 2
+    along, across = power[:, 0], power[:, 1:].sum(axis=1) * (count - 1) / max(probes, 1)
+    energy = (abs(standard) ** 2).sum(axis=1, keepdims=True)
+    return -np.log1p(-along / (along + across + 1e-300) * energy / (energy + count))
 
 
 def _telling_channels(model: Model, spectra: FitSpectra, rankings: list[Ints]) -> Ints:

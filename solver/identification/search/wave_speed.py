@@ -25,12 +25,12 @@ def with_fitted_wave_speed(model: Model, signals: FitSignals, alarm: int | None)
     if not isinstance(water, WaterSystem) or alarm is None or len(signals.channels) < 2:
         return model
     spectra = location_spectra(signals, alarm, model.valid_below_hz, BINS)
-    patterns, inputs = Patterns(spectra), np.arange(model.inputs.shape[1])
+    patterns = Patterns(spectra)
+    responses = Responses(model, signals, spectra.s, np.arange(model.inputs.shape[1]))
 
     def misfit(factor: float) -> float:
         # Friction aside, faster waves are the same as a slower clock.
-        slowed = replace(spectra, s=spectra.s / factor)
-        return patterns.best_match(unit(Responses(model, slowed, inputs).columns), 1)[0]
+        return patterns.best_match(unit(responses.columns_at(spectra.s / factor)), 1)[0]
 
     tried = {float(factor): misfit(factor) for factor in SWEEP}
     for step in REFINEMENTS:
