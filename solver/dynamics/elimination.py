@@ -100,8 +100,8 @@ def plan_elimination(model: Model, in_rounds: bool = True) -> Elimination:
 
 def _steps(links: sparse.csr_array, turns: Ints) -> tuple[list[_Step], sparse.csr_array]:
     """A state goes once no neighbour's turn comes before its own; a turn of n never comes."""
-    size, steps = len(turns), []
-    waiting = turns < size
+    size, waiting = len(turns), turns < len(turns)
+    steps: list[_Step] = []
     while True:
         rows, columns = links.nonzero()
         rows, columns = rows[rows != columns], columns[rows != columns]

@@ -11,7 +11,6 @@ import numpy as np
 
 from solver.arrays import Ints
 from solver.identification.confidence.misreadings import likeliest_misreading
-from solver.identification.likelihood.patterns import Patterns
 from solver.identification.likelihood.problem import FitProblem
 from solver.identification.preparation.signals import FitSignals
 
@@ -42,7 +41,7 @@ def judge_inputs(problem: FitProblem, places: tuple[int, ...]) -> Adequacy:
     """`problem` has tapered windows, which leave no end state to take up a misfit."""
     if not places:
         return Adequacy()
-    patterns, columns = Patterns(problem.spectra), problem.directions
+    patterns, columns = problem.patterns, problem.directions
     signals, count, readings = problem.signals, len(places), problem.data.shape[1]
     unexplained = patterns.unexplained(columns[:, :, list(places)])
     # Each further source makes a close match cheaper.
@@ -52,9 +51,9 @@ def judge_inputs(problem: FitProblem, places: tuple[int, ...]) -> Adequacy:
     if len({channel.node for channel in signals.channels}) >= FEWEST_TO_SHUFFLE:
         own = float(patterns.misfit(patterns.left_over(columns[:, :, list(places)])))
         random = np.random.default_rng(0)
-        orders = (_shuffle(signals, random) for _ in range(SHUFFLES))
-        others = (patterns.at_channels[:, order] @ signals.contrasts.T for order in orders)
-        misfits = [patterns.best_match(columns, count, values)[0] for values in others]
+        orders = np.array([_shuffle(signals, random) for _ in range(SHUFFLES)])
+        others = patterns.at_channels[:, orders].swapaxes(0, 1) @ signals.contrasts.T
+        misfits = patterns.best_misfits(columns, count, others)
         given = min(own, patterns.best_match(columns, count)[0])
         shuffled = given / float(np.quantile(misfits, LUCKY))
     is_suspect = unexplained > MOST_UNEXPLAINED or shuffled is None or shuffled > CLOSE

@@ -6,7 +6,9 @@ import numpy as np
 
 from solver.arrays import Complexes, Flags, Floats, Ints
 from solver.identification.confidence.splitting import splitting_sensor
+from solver.identification.likelihood.columns import unit
 from solver.identification.likelihood.hypothesis import SourceHypothesis
+from solver.identification.likelihood.problem import FitProblem
 from solver.identification.search.scan import scan
 
 CREDIBILITY = 0.95
@@ -70,14 +72,12 @@ def _located(hypothesis: SourceHypothesis, slot: int) -> Location:
     probabilities = np.bincount(nodes, odds / odds.sum(), model.network.size).astype(float)
 
     # Among equals, the place that needs the least force is the one nearest to the sensors.
-    loudness = np.log(np.linalg.norm(responses.columns, axis=1) + 1e-150).sum(axis=0)
+    loudness = np.log(hypothesis.problem.loudness + 1e-150).sum(axis=0)
     order = np.lexsort((-loudness, -odds.round(4), -probabilities[nodes].round(4)))
     order = np.r_[order[odds[order] >= NEGLIGIBLE_ODDS], np.argsort(lags, kind="stable")]
     places = order[np.sort(np.unique(nodes[order], return_index=True)[1])]
 
-    twins = np.setdiff1d(
-        nodes[_are_alike(hypothesis.problem.directions, places[0])], nodes[places[0]]
-    )
+    twins = np.setdiff1d(nodes[_are_alike(hypothesis.problem, places[0])], nodes[places[0]])
     ranked = probabilities[nodes[places]]
     faintest = ranked[: np.searchsorted(np.cumsum(ranked), CREDIBILITY) + 1].min()
     inside = (ranked >= 0.999 * faintest) | np.isin(nodes[places], twins)
@@ -108,8 +108,9 @@ def _temperature(residuals: Complexes) -> float:
     return max(float(2 * np.mean(leanings**2)), 1.0) if distinct.any() else 1.0
 
 
-def _are_alike(directions: Complexes, place: int) -> Flags:
-    cosines = abs(np.einsum("kdp,kd->kp", directions, directions[:, :, place].conj()))
+def _are_alike(problem: FitProblem, place: int) -> Flags:
+    columns = problem.responses.columns
+    cosines = abs(np.vecmat(unit(columns[:, :, place]), columns)) / (problem.loudness + 1e-150)
     return (1 - cosines < SAME_DIRECTION).all(axis=0)
 
 

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Complexes, Floats
+from solver.identification.likelihood.columns import unit
 from solver.identification.likelihood.noise import Noise
-from solver.identification.likelihood.problem import FitProblem, unit
+from solver.identification.likelihood.problem import FitProblem
 from solver.identification.likelihood.spike_and_slab import strengths
 from solver.identification.likelihood.whitening import Whitening, beside
 
@@ -56,7 +57,8 @@ class SourceHypothesis:
     @cached_property
     def forced(self) -> Complexes:
         """(K, D): the data without the free motion."""
-        return self.problem.data - self.problem.ends @ self.whitening.end_state
+        data, ends = self.problem.data, self.problem.ends
+        return data - ends @ self.whitening.end_state if ends.size else data
 
     @cached_property
     def forces(self) -> Complexes:
@@ -74,12 +76,13 @@ class SourceHypothesis:
     @cached_property
     def likely_powers(self) -> Floats:
         """(K, sources): the power of each force, shrunk where noise could account for it."""
-        powers, forced = self.deviations**2, self.forced
+        powers, white = self.deviations**2, self.noise.whitener @ self.columns
+        forced = np.matvec(self.noise.whitener, self.forced)
         for slot in range(len(self.places)):
-            others = np.delete(self.columns * np.sqrt(powers)[:, None], slot, axis=2)
-            whitener = beside(self.noise.whitener, others)
-            column = np.matvec(whitener, self.columns[:, :, slot])
-            energy = abs(np.vecdot(unit(column), np.matvec(whitener, forced))) ** 2
+            others = np.delete(white * np.sqrt(powers)[:, None], slot, axis=2)
+            pair = beside(np.stack([white[:, :, slot], forced], axis=2), others)
+            column = pair[:, :, 0]
+            energy = abs(np.vecdot(unit(column), pair[:, :, 1])) ** 2
             heard = (abs(column) ** 2).sum(axis=1) + 1e-150
             powers[:, slot] = strengths(energy, self.problem.spectra.redundancy) / heard
         return powers

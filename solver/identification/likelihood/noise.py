@@ -13,9 +13,10 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Complexes, Floats
+from solver.identification.likelihood.columns import power
 from solver.identification.likelihood.end_states import is_small
 from solver.identification.likelihood.problem import FitProblem
-from solver.identification.likelihood.whitening import Whitening
+from solver.identification.likelihood.whitening import Whitening, inverse_roots
 
 OCTAVES_PER_BAND = 1.5
 HEALTHY_MARGIN = 4.0  # a band's noise can exceed the healthy period's by chance
@@ -87,82 +88,84 @@ class Noise:
     @cached_property
     def whitener(self) -> Complexes:
         """(K, D, D): `Σ^−½`."""
-        total = self.problem.white + self.background + self.model_error
+        total = self.background + self.model_error
+        total += self.problem.white
         diagonal = np.einsum("kdd->kd", total)
         rounding = 1e-12 * diagonal.real.sum(axis=1)
         agreement = self.problem.spectra.accuracy**2 * (abs(self.problem.data) ** 2).mean(axis=1)
         diagonal += (agreement + rounding + self.distortion)[:, None]
-        return np.linalg.inv(np.linalg.cholesky(total)) / np.sqrt(self.tails)[:, None, None]
+        return inverse_roots(total, self.tails)
 
     @cached_property
     def error_freedom(self) -> Floats:
         """(K,): in how many directions the model's error outweighs the other noise."""
         white = self.whitener @ self.model_error
-        return self.tails * np.einsum("kde,kde->k", white, self.whitener.conj()).real
+        return self.tails * _traces(white[None], self.whitener)[0]
 
     def without_healthy_covariance(self) -> "Noise":
         return replace(self, levels=self.levels * np.array([[1], [0], [1]]))
 
     def under(self, places: Sequence[int], powers: Floats) -> "Noise":
         """With the errors that forces of these powers (K, places) bring out."""
+        problem, contrasts = self.problem, self.problem.signals.contrasts
         errors, motion = np.zeros_like(self.errors), np.zeros_like(self.motion)
-        contrasts = self.problem.signals.contrasts
-        for place, power in zip(places, powers.T, strict=True):
-            errors[:-1] += self.problem.errors(place) * power[:, None, None]
-            motion += (
-                abs(self.problem.responses.columns[:, :, place] @ contrasts) ** 2 * power[:, None]
-            )
-        if places and not self.problem.ends.size:
-            seen = abs(self.problem.data @ contrasts) ** 2
+        for place, force in zip(places, powers.T, strict=True):
+            errors.view(float)[:-1] += problem.errors(place).view(float) * force[:, None, None]
+            motion += power(problem.responses.columns[:, :, place] @ contrasts) * force[:, None]
+        if places and not problem.ends.size:
+            seen = power(problem.data @ contrasts)
             share = np.minimum(motion.sum(axis=1) / (seen.sum(axis=1) + 1e-300), 1)
             motion = (motion + seen * share[:, None]) / 2
-        errors[-1] = (contrasts * (motion * self.gain_tails)[:, None]) @ contrasts.T
+        if places:
+            errors[-1] = (contrasts * (motion * self.gain_tails)[:, None]) @ contrasts.T
         return replace(self, errors=errors, motion=motion)
 
     def improved(self, fit: Whitening) -> "Noise":
         """Scale each level by the power seen along its shape over the power expected there."""
-        pulls = np.vecmat(fit.residual, fit.whitener).conj()
-        misfit = self.tails * (abs(fit.residual) ** 2).sum(axis=1)
+        misfit = self.tails * power(fit.residual).sum(axis=1)
         count = fit.residual.shape[1]
         tails = np.maximum((count + misfit) / (count + fit.freedom), 1.0)
         # An outlying bin counts for less, but levels that are far too low must still rise.
-        weights = self.tails**2 / np.sqrt(tails)
-        seen = (weights[:, None] * pulls)[:, :, None] * pulls.conj()[:, None]
-        expected = self.tails[:, None, None] * fit.precision
+        pulls = np.vecmat(fit.residual, fit.whitener).conj() * (self.tails / tails**0.25)[:, None]
+
+        def along(shapes: Complexes) -> tuple[Floats, Floats]:
+            seen = np.vecdot(pulls, np.matvec(shapes, pulls)).real
+            return seen, self.tails * _traces(shapes, fit.precision)
+
+        contrasts = self.problem.signals.contrasts
+        by_channel = (np.ascontiguousarray(fit.precision.real) @ contrasts * contrasts).sum(axis=1)
         return replace(
             self,
-            levels=self._better_levels(seen, expected),
-            error_levels=self._better_error_levels(seen, expected),
-            gain_tails=self._better_gain_tails(seen, expected),
+            levels=self._better_levels(*along(self.problem.background)),
+            error_levels=self._better_error_levels(*along(self.errors)),
+            gain_tails=self._better_gain_tails(
+                power(pulls @ contrasts), self.tails[:, None] * by_channel
+            ),
             tails=tails,
         )
 
-    def _better_levels(self, seen: Complexes, expected: Complexes) -> Floats:
-        found = _traces(self.problem.background, seen) @ self.bands.T
-        usual = (_traces(self.problem.background, expected) @ self.bands.T).clip(1e-200)
+    def _better_levels(self, seen: Floats, expected: Floats) -> Floats:
+        found, usual = seen @ self.bands.T, (expected @ self.bands.T).clip(1e-200)
         in_sight = IN_SIGHT * self.bands.sum(axis=1) / usual
         return np.minimum(np.maximum(self.levels * found / usual, in_sight), self.ceilings)
 
-    def _better_error_levels(self, seen: Complexes, expected: Complexes) -> Floats:
-        found, usual = (_traces(self.errors, w).sum(axis=1).clip(1e-200) for w in (seen, expected))
+    def _better_error_levels(self, seen: Floats, expected: Floats) -> Floats:
+        found, usual = (one.sum(axis=1).clip(1e-200) for one in (seen, expected))
         # An error is never taken as smaller than the least that the data could have shown.
         unseen = np.minimum(ERROR_FREEDOM / usual, USUAL_ERROR**2)
         fitted = self.error_levels * found / (usual + ERROR_FREEDOM / self.error_levels)
         return np.clip(fitted, unseen, 1.0)
 
-    def _better_gain_tails(self, seen: Complexes, expected: Complexes) -> Floats:
+    def _better_gain_tails(self, seen: Floats, expected: Floats) -> Floats:
         """A gain errs alike in every bin, so its misfit is one observation beside one of prior."""
-        contrasts = self.problem.signals.contrasts
         shares = self.error_levels[-1] * self.gain_tails * self.motion
-        found, usual = (
-            shares * (w.real @ contrasts * contrasts).sum(axis=1) for w in (seen, expected)
-        )
+        found, usual = shares * seen, shares * expected
         worth = np.minimum(usual.max(axis=0), 1)
         excess = self.gain_tails * found.sum(axis=0) / (usual.sum(axis=0) + 1e-200)
         return np.maximum((1 + worth * excess) / (1 + worth), 1)
 
 
 def _traces(shapes: Complexes, weight: Complexes) -> Floats:
-    """(shapes, K): `trace(shape_k · weight_k)`, for Hermitian matrices."""
+    """(shapes, K): the real part of `trace(shape_k · weight_kᴴ)`."""
     flat = shapes.view(float).reshape(*shapes.shape[:2], -1)
     return np.vecdot(flat, np.ascontiguousarray(weight).view(float).reshape(len(weight), -1))

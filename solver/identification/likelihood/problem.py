@@ -13,7 +13,9 @@ import numpy as np
 
 from solver.arrays import Complexes, Floats, Ints
 from solver.dynamics.model import Model
+from solver.identification.likelihood.columns import squared_lengths, unit
 from solver.identification.likelihood.end_states import free_motions, is_small
+from solver.identification.likelihood.patterns import Patterns
 from solver.identification.likelihood.responses import Responses
 from solver.identification.likelihood.series_responses import SeriesResponses
 from solver.identification.preparation.signals import FitSignals
@@ -52,9 +54,18 @@ class FitProblem:
         return self.spectra.values
 
     @cached_property
+    def patterns(self) -> Patterns:
+        return Patterns.of(self.spectra)
+
+    @cached_property
     def directions(self) -> Complexes:
-        """H, (K, D, places), with each column of length 1."""
-        return unit(self.responses.columns)
+        """H in the bins of `patterns`, with each column of length 1."""
+        return unit(self.responses.columns[self.patterns.bins])
+
+    @cached_property
+    def loudness(self) -> Floats:
+        """(K, places): the length of each column."""
+        return np.sqrt(squared_lengths(self.responses.columns))
 
     @cached_property
     def ends(self) -> Complexes:
@@ -87,8 +98,11 @@ class FitProblem:
         if place not in self._errors:
             own = unit(self.responses.columns[:, :, place])
             errors = self.responses.strays(place)
-            errors -= own[:, :, None] * (own.conj()[:, None] @ errors)
-            self._errors[place] = errors - (errors @ own[:, :, None]) * own.conj()[:, None]
+            shared = np.matvec(errors, own)
+            shared -= own * np.vecdot(own, shared)[:, :, None] / 2
+            pair = np.stack(np.broadcast_arrays(own, shared), axis=3)
+            errors -= pair @ pair[..., ::-1].conj().mT
+            self._errors[place] = errors
         return self._errors[place]
 
     def energy(self, values: Complexes) -> Floats:
@@ -99,11 +113,3 @@ class FitProblem:
         """(K,): the mean of `energy` for noise of this covariance (K, D, D)."""
         precision = self.signals.standardiser @ self.signals.standardiser.T
         return np.einsum("...de,de->...", covariance.real, precision) / self.spectra.exposure
-
-
-def unit(columns: Complexes) -> Complexes:
-    """Scaled to length 1 along the readings (axis 1); a column that no sensor sees stays 0."""
-    squares = sum(
-        np.einsum("kd...,kd...->k...", part, part) for part in (columns.real, columns.imag)
-    )
-    return columns * (1 / (np.sqrt(squares) + 1e-150))[:, None]

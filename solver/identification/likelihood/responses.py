@@ -99,7 +99,7 @@ class Responses:
 def _flows(parts: Parts, s: Complexes, states: Solution) -> Floats:
     """(J, K): the size of the flow through each part."""
     terms = (s**p * states.read(flow)[:, :, 0] for p, flow in enumerate(parts.flows) if flow.nnz)
-    return abs(sum(terms, np.zeros((parts.places.shape[1], len(s)))))
+    return np.abs(sum(terms, np.zeros((parts.places.shape[1], len(s)))))
 
 
 def _rows(columns: sparse.sparray) -> sparse.csr_array:

@@ -5,13 +5,17 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import cho_solve, lapack, solve_triangular
 
-from solver.arrays import Complexes, Floats
-from solver.identification.likelihood.problem import FitProblem, unit
+from solver.arrays import Complexes, Floats, Ints
+from solver.identification.likelihood.columns import power, squared_lengths, unit
+from solver.identification.likelihood.problem import FitProblem
+from solver.parallel import each
 
 # Rounding in a Gram matrix reaches this share of its diagonal.
 ROUNDING = 1e-11
 # States differ in size, so their prior keeps this much more variance than their mean.
 END_STATE_MARGIN = 4.0
+# From this many entries, the columns are whitened bin by bin, which keeps them in the cache.
+ONE_BY_ONE = 10_000
 
 
 class Whitening:
@@ -28,7 +32,7 @@ class Whitening:
         end_precision: float,
     ) -> None:
         self.problem = problem
-        self.whitener = beside(noise_whitener, sources)
+        self.whitener = beside(noise_whitener, noise_whitener @ sources)
         self._end_precision = end_precision
         self.ends = self.whitener @ problem.ends
         rows = as_real(self.ends.reshape(problem.data.size, -1))
@@ -85,6 +89,20 @@ class Whitening:
         taken = (directions.conj() * (self.leverage @ directions)).real.sum(axis=1)
         return energy / np.maximum(1 - taken, 1e-3)
 
+    def energies(self, white: Complexes, bins: Ints) -> Floats:
+        """(bins, places): of whitened readings (K, D) along every place's whitened column."""
+        columns = self.problem.responses.columns
+
+        def in_bin(k: int) -> Floats:
+            whitened = self.whitener[k] @ columns[k]
+            return power(white[k].conj() @ whitened) / (squared_lengths(whitened[None])[0] + 1e-300)
+
+        if columns[0].size < ONE_BY_ONE:
+            directions = unit(self.whitener[bins] @ columns[bins])
+            return power(np.vecmat(white[bins], directions))
+        found = each(in_bin, bins, states=columns.shape[2])
+        return np.reshape(found, (len(bins), columns.shape[2]))
+
     def gain(self, column: Complexes, strength: Floats) -> tuple[float, Complexes]:
         """Add a source along a whitened column (K, D), at `strength` (K,) times the noise's power.
 
@@ -108,13 +126,25 @@ class Whitening:
         return solve_triangular(self.factor, rows.T, lower=True, check_finite=False)
 
 
-def beside(whitener: Complexes, sources: Complexes) -> Complexes:
-    """By an SVD, since `Σ + S Sᴴ` itself would lose Σ to rounding where the data are clean."""
-    if not sources.size:
-        return whitener
-    directions, sizes, _ = np.linalg.svd(whitener @ sources, full_matrices=False)
+def inverse_roots(covariances: Complexes, factors: Floats) -> Complexes:
+    """(K, D, D): the inverse of the Cholesky factor of each covariance times its factor."""
+    roots = np.linalg.cholesky(covariances)
+    roots.view(float)[:] *= np.sqrt(factors)[:, None, None]
+    for root in roots:
+        root.T[:] = lapack.ztrtri(root.T, overwrite_c=True)[0]
+    return roots
+
+
+def beside(white: Complexes, white_sources: Complexes) -> Complexes:
+    """What is whitened by Σ, (K, D, ·), whitened by `Σ + S Sᴴ` instead.
+
+    By an SVD, since that sum itself would lose Σ to rounding where the data are clean.
+    """
+    if not white_sources.size:
+        return white
+    directions, sizes, _ = np.linalg.svd(white_sources, full_matrices=False)
     shrinkage = 1 - 1 / np.hypot(1, sizes)
-    return whitener - (directions * shrinkage[:, None]) @ (directions.conj().mT @ whitener)
+    return white - (directions * shrinkage[:, None]) @ (directions.conj().mT @ white)
 
 
 def as_real(rows: Complexes) -> Floats:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.identification.likelihood.patterns import Patterns
-from solver.identification.likelihood.problem import FitProblem, unit
+from solver.identification.likelihood.columns import unit
+from solver.identification.likelihood.problem import FitProblem
 from solver.record import Channel
 
 FEWEST_READINGS = 5
@@ -15,7 +15,7 @@ def faulty_channel(problem: FitProblem) -> Channel | None:
     signals, columns = problem.signals, problem.directions
     if problem.data.shape[1] < FEWEST_READINGS:
         return None
-    patterns = Patterns(problem.spectra)
+    patterns = problem.patterns
     own_columns = unit(
         np.broadcast_to(signals.contrasts + 0j, (len(columns), *signals.contrasts.shape))
     )

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.arrays import Complexes, Floats, Ints
+from solver.identification.likelihood.columns import unit
 from solver.identification.likelihood.hypothesis import SourceHypothesis
 from solver.identification.likelihood.noise import Noise
-from solver.identification.likelihood.problem import unit
 from solver.identification.likelihood.spike_and_slab import log_evidence, strengths
 
 SHORTLIST = 24
@@ -28,7 +28,10 @@ class Scan:
 def newcomer(hypothesis: SourceHypothesis) -> int:
     """The likeliest place for one more source."""
     fit, problem = hypothesis.whitening, hypothesis.problem
-    energies = fit.surprise(fit.whitener @ problem.responses.columns)
+    if problem.ends.size:
+        energies = fit.surprise(fit.whitener @ problem.responses.columns)
+    else:
+        energies = fit.energies(fit.residual, np.arange(len(problem.data)))
     evidence = log_evidence(energies, problem.spectra.redundancy)
     evidence += problem.model.log_prior[problem.responses.inputs]
     evidence[list(hypothesis.places)] = -np.inf
@@ -42,17 +45,17 @@ def scan(hypothesis: SourceHypothesis, slot: int) -> Scan:
         .without(slot)
         .whitening
     )
-    columns = unit(others.whitener @ problem.responses.columns)
-    forced = np.matvec(others.whitener, hypothesis.forced)
-    energies = abs((forced.conj()[:, None] @ columns)[:, 0]) ** 2
-    leader = hypothesis.places[slot]
-    strength = strengths(energies[:, leader], np.ones(len(energies)))
-    screen = strength / (1 + strength) @ energies
+    forced, leader = np.matvec(others.whitener, hypothesis.forced), hypothesis.places[slot]
+    own = unit(np.matvec(others.whitener, hypothesis.columns[:, :, slot]))
+    strength = strengths(abs(np.vecdot(own, forced)) ** 2, np.ones(len(own)))
+    acting = np.flatnonzero(strength)
+    screen = (strength / (1 + strength))[acting] @ others.energies(forced, acting)
     screen[list(hypothesis.without(slot).places)] = -np.inf
 
     shortlist = np.union1d(np.argsort(-screen)[:SHORTLIST], [leader])
     shortlist = shortlist[np.isfinite(screen[shortlist])]
-    trials = [others.gain(columns[:, :, place], strength) for place in shortlist]
+    columns = others.whitener @ problem.responses.columns[:, :, shortlist]
+    trials = [others.gain(column, strength) for column in np.moveaxis(columns, 2, 0)]
     exact = np.array([gain for gain, _ in trials])
     # The screen holds the end states fixed, so it overstates how far the rest lag behind.
     lags = screen.max() - screen

@@ -6,10 +6,10 @@ import numpy as np
 
 from solver.arrays import Complexes, Flags, Floats
 from solver.equipment import PowerGrid
+from solver.identification.likelihood.columns import unit
 from solver.identification.likelihood.hypothesis import SourceHypothesis
 from solver.identification.likelihood.noise import Noise
 from solver.identification.likelihood.patterns import NOISE_MARGIN
-from solver.identification.likelihood.problem import unit
 from solver.identification.likelihood.spike_and_slab import log_evidence
 from solver.identification.likelihood.whitening import Whitening
 from solver.identification.preparation.spectra import HEALTHY_TAPERS, FitSpectra

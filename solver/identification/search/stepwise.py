@@ -6,7 +6,6 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.identification.likelihood.hypothesis import SourceHypothesis
-from solver.identification.likelihood.patterns import Patterns
 from solver.identification.likelihood.problem import FitProblem
 from solver.identification.search.scan import newcomer, scan
 from solver.identification.search.significance import ERROR_SAFETY, novelty, significances
@@ -68,8 +67,8 @@ def select_sources(
 def _with_one_more(hypothesis: SourceHypothesis, tapered: FitProblem) -> SourceHypothesis:
     """Sources that move one at a time can hold each other at wrong places, so sets compete."""
     grown = relocated(hypothesis.at((*hypothesis.places, newcomer(hypothesis))).refitted())
-    patterns, columns = Patterns(tapered.spectra), tapered.directions
-    width = int(np.clip(BEAM_WORK / columns.size, 1, WIDEST_BEAM))
+    patterns, columns = tapered.patterns, tapered.directions
+    width = int(np.clip(BEAM_WORK / tapered.responses.columns.size, 1, WIDEST_BEAM))
     misfit, places = patterns.best_match(columns, len(grown.places), width=width)
     if misfit > RIVAL * patterns.misfit(patterns.left_over(columns[:, :, list(grown.places)])):
         return grown

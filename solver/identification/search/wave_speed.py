@@ -6,8 +6,8 @@ import numpy as np
 
 from solver.dynamics import Model, build_model
 from solver.equipment import WaterSystem
+from solver.identification.likelihood.columns import unit
 from solver.identification.likelihood.patterns import Patterns
-from solver.identification.likelihood.problem import unit
 from solver.identification.likelihood.responses import Responses
 from solver.identification.preparation.signals import FitSignals
 from solver.identification.preparation.transforms import location_spectra
@@ -25,12 +25,14 @@ def with_fitted_wave_speed(model: Model, signals: FitSignals, alarm: int | None)
     if not isinstance(water, WaterSystem) or alarm is None or len(signals.channels) < 2:
         return model
     spectra = location_spectra(signals, alarm, model.valid_below_hz, BINS)
-    patterns = Patterns(spectra)
+    patterns = Patterns.of(spectra)
     responses = Responses(model, signals, spectra.s, np.arange(model.inputs.shape[1]))
 
     def misfit(factor: float) -> float:
         # Friction aside, faster waves are the same as a slower clock.
-        return patterns.best_match(unit(responses.columns_at(spectra.s / factor)), 1)[0]
+        return patterns.best_match(
+            unit(responses.columns_at(spectra.s[patterns.bins] / factor)), 1
+        )[0]
 
     tried = {float(factor): misfit(factor) for factor in SWEEP}
     for step in REFINEMENTS:

@@ -5,15 +5,15 @@ learnt by marginal likelihood, so a sinusoid stays sharp, a pulse stays broad, a
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from scipy.linalg import LinAlgError, cholesky, lapack
+from scipy.linalg import LinAlgError, blas, cho_solve, cholesky, lapack
 
 from solver.arrays import Complexes, Floats, Ints
 from solver.identification.likelihood.whitening import Whitening, as_real
+from solver.identification.waveforms.sinusoids import Sinusoids
 
-# The sinusoids' common period, over the span that they describe, so that the ends need not meet.
-OVERHANG = 1.4
 LEARNING_ROUNDS = 4
 # Neighbouring frequencies share their evidence with these weights.
 SHARING = np.array([1.0, 2, 3, 4, 3, 2, 1])
@@ -39,12 +39,45 @@ class WaveformPrior:
 
 @dataclass(frozen=True, eq=False)
 class Waveform:
-    values: Floats  # (T,), over the window
-    deviation: Floats  # (T,)
-    forces: Complexes  # (K,), its Fourier coefficients
+    """A sum of some of the sinusoids, whose coefficients have a normal posterior."""
+
+    sinusoids: Sinusoids
+    kept: Ints
+    spread: Floats  # of each kept coefficient, a priori
+    standard: Floats  # their posterior mean, over that spread
+    factor: Floats  # Cholesky's, of their posterior precision on the same scale
     prior: WaveformPrior
-    start: float  # s; it is held at zero until then
     evidence: float  # the log marginal likelihood, up to a constant
+
+    @property
+    def start(self) -> float:
+        """s; it is held at zero until then."""
+        return self.sinusoids.start
+
+    @cached_property
+    def values(self) -> Floats:
+        """(T,), over the window."""
+        return self._padded(self._coefficients @ self.sinusoids.samples)
+
+    @cached_property
+    def deviation(self) -> Floats:
+        """(T,)."""
+        shapes = self.sinusoids.samples[self.kept] * self.spread[:, None]
+        parts = blas.dtrmm(1.0, _inverse(self.factor), shapes.T, side=1, lower=1, trans_a=1)
+        return self._padded(np.sqrt(np.einsum("tm,tm->t", parts, parts)))
+
+    @property
+    def forces(self) -> Complexes:
+        """(K,), its Fourier coefficients."""
+        return self.sinusoids.terms @ self._coefficients
+
+    @property
+    def _coefficients(self) -> Floats:
+        count = 2 * len(self.sinusoids.frequencies_hz)
+        return np.bincount(self.kept, self.spread * self.standard, count).astype(float)
+
+    def _padded(self, series: Floats) -> Floats:
+        return np.pad(series, (self.sinusoids.first_sample, 0))
 
 
 class Deconvolution:
@@ -70,66 +103,57 @@ class Deconvolution:
         ceiling = (_shared(strength) + 1) / (self.gains + 1e-150)
         return WaveformPrior(self._bins / duration, 4 * duration * np.minimum(tails, ceiling))
 
-    def solve(self, start: float, prior: WaveformPrior, rounds: int = LEARNING_ROUNDS) -> Waveform:
-        """The waveform that is zero until `start`."""
-        times = self._times
-        spacing = 1 / (OVERHANG * (times[-1] - start))
-        frequencies = np.arange(0, self._bins[-1] / self._duration, spacing)
+    def sinusoids(self, start: float) -> Sinusoids:
+        return Sinusoids(self._times, self._bins, start)
+
+    def solve(
+        self, sinusoids: Sinusoids, prior: WaveformPrior, rounds: int = LEARNING_ROUNDS
+    ) -> Waveform:
+        """The waveform that is made of these, after so many rounds of learning its spectrum."""
+        frequencies, spacing = sinusoids.frequencies_hz, sinusoids.spacing_hz
         variances = prior.at(frequencies) * spacing
         variances[0] += prior.level**2
-        atoms = self._atoms(frequencies, start)
-        rows = as_real(atoms)
-        taken = self._taken_by_ends @ rows
-        weighted = np.sqrt(2 * np.tile(self.gains, 2))[:, None] * rows
-        precision, pull = weighted.T @ weighted - taken.T @ taken, self._pull @ rows
-        scale = (weighted**2).sum(axis=0)
+        rows, gains = as_real(sinusoids.terms), 2 * np.tile(self.gains, 2)
+        pull, scale = self._pull @ rows, np.einsum("k,km,km->m", gains, rows, rows)
 
         for remaining in reversed(range(rounds + 1)):
             spread = np.sqrt(np.tile(variances, 2))
             kept = np.flatnonzero(spread**2 * scale >= min(NEGLIGIBLE, (spread**2 * scale).max()))
-            root = _covariance_root(precision[np.ix_(kept, kept)], spread[kept], scale[kept])
-            standard = root.T @ (root @ (spread * pull)[kept])
+            spread = spread[kept]
+            scaled = rows.take(kept, axis=1) * spread
+            taken, weighted = self._taken_by_ends @ scaled, np.sqrt(gains)[:, None] * scaled
+            factor = _posterior_factor(
+                weighted.T @ weighted - taken.T @ taken, scale[kept] * spread**2
+            )
+            standard = cho_solve((factor, True), spread * pull[kept], check_finite=False)
             if remaining:
-                variances = variances * _update(kept, standard, root, len(frequencies))
+                variances = variances * _update(kept, standard, _inverse(factor), len(frequencies))
 
         density = variances / spacing if rounds else prior.at(frequencies)
-        phases = 2 * np.pi * np.outer(times - start, frequencies)
-        shapes = np.hstack([np.cos(phases), np.sin(phases)])[:, kept] * spread[kept]
-        shapes[times < start] = 0
         return Waveform(
-            values=shapes @ standard,
-            deviation=np.linalg.norm(shapes @ root.T, axis=1),
-            forces=atoms[:, kept] @ (spread[kept] * standard),
+            sinusoids,
+            kept,
+            spread,
+            standard,
+            factor,
             prior=replace(prior, frequencies_hz=frequencies, density=density),
-            start=start,
-            evidence=float(standard @ (spread * pull)[kept] / 2 + np.log(np.diag(root)).sum()),
+            evidence=float(standard @ (spread * pull[kept]) / 2 - np.log(np.diag(factor)).sum()),
         )
 
-    def _atoms(self, frequencies: Floats, start: float) -> Complexes:
-        """(K, 2M): the Fourier coefficients of cosines, then sines, that begin at `start`."""
-        duration, delay = self._duration, start - self._times[0]
-        span, bins_hz = duration - delay, self._bins[:, None] / duration
 
-        def transform(hz: Floats) -> Complexes:
-            cycles = (hz - bins_hz) * span
-            turns = cycles / 2 - bins_hz * delay
-            return span / duration * np.sinc(cycles) * np.exp(2j * np.pi * turns)
-
-        rising, falling = transform(frequencies), transform(-frequencies)
-        return np.hstack([(rising + falling) / 2, (rising - falling) / 2j])
-
-
-def _covariance_root(precision: Floats, spread: Floats, scale: Floats) -> Floats:
-    """R with RᵀR the posterior covariance of coefficients that are standard normal a priori."""
-    scaled = spread[:, None] * precision * spread
+def _posterior_factor(precision: Floats, scale: Floats) -> Floats:
+    """For coefficients that are standard normal a priori, and this precision from the data."""
     # On clean data the precision is a small difference of huge terms; rounding must not flip it.
     for rounding in 10.0 ** np.arange(-13, 1):
         try:
-            factor = cholesky(scaled + np.diag(1 + rounding * scale * spread**2), lower=True)
+            return cholesky(precision + np.diag(1 + rounding * scale), lower=True)
         except LinAlgError:
             continue
-        return lapack.dtrtri(factor, lower=1)[0]
     raise LinAlgError("The waveform's precision is not positive.")
+
+
+def _inverse(factor: Floats) -> Floats:
+    return np.asarray(lapack.dtrtri(factor, lower=1)[0])
 
 
 def _update(kept: Ints, standard: Floats, root: Floats, count: int) -> Floats:

@@ -25,7 +25,7 @@ def reconstruct(hypothesis: SourceHypothesis, slot: int) -> Waveform:
     earliest = signals.times[signals.healthy_samples - 1] if signals.healthy_samples else -np.inf
     solver = Deconvolution(hypothesis.without(slot).whitening, hypothesis.places[slot])
     prior = solver.first_prior(hypothesis.deviations[:, slot] ** 2)
-    first = solver.solve(max(earliest, times[0]), prior)
+    first = solver.solve(solver.sinusoids(max(earliest, times[0])), prior)
     rising = rise(first.values, first.deviation)
     if earliest < times[0] or not rising:
         return first
@@ -37,7 +37,7 @@ def reconstruct(hypothesis: SourceHypothesis, slot: int) -> Waveform:
     starts = times[np.clip([sample for sample, _ in trials], 0, len(times) - len(times) // 20)]
     # Learning again would bend the spectrum to make up for any error in the onset.
     waveforms = [
-        solver.solve(max(start, first.start), prior, rounds=0)
+        solver.solve(solver.sinusoids(max(start, first.start)), prior, rounds=0)
         for start, (_, prior) in zip(starts, trials, strict=True)
     ]
     return max(waveforms, key=lambda waveform: waveform.evidence)
@@ -54,7 +54,7 @@ def rivals(hypothesis: SourceHypothesis, slot: int, places: Ints, winner: Wavefo
         ratio = solvers[0].gains / (solver.gains + 1e-150)
         louder = np.interp(prior.frequencies_hz, bins_hz, ratio)
         scaled = WaveformPrior(prior.frequencies_hz, prior.density * louder, prior.level)
-        waveform = solver.solve(winner.start, scaled, rounds=0) if fits else winner
+        waveform = solver.solve(winner.sinusoids, scaled, rounds=0) if fits else winner
         effect = problem.responses.columns[:, :, place] * waveform.forces[:, None]
         end_state, _ = others.without_ends(problem.data - effect)
         waveforms.append(waveform.values)

@@ -6,8 +6,9 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.identification.confidence.posterior import Location
+from solver.identification.likelihood.columns import unit
 from solver.identification.likelihood.hypothesis import SourceHypothesis
-from solver.identification.likelihood.problem import FitProblem, unit
+from solver.identification.likelihood.problem import FitProblem
 from solver.identification.preparation.fourier import synthesise
 from solver.identification.preparation.selection import band, in_turn
 from solver.identification.preparation.signals import FitSignals
