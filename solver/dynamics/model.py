@@ -64,6 +64,7 @@ class Model:
     warnings: tuple[str, ...] = ()
     rotors: tuple[Rotor, ...] = ()
     link_ends: tuple[LinkEnd, ...] = ()
+    proven_nodes: tuple[int, ...] = ()  # where evidence that needs no model shows a source
 
     @property
     def size(self) -> int:

@@ -1,8 +1,8 @@
 """One step of `M x'' + D x' + K x = B u` by Radau IIA collocation.
 
-The scheme has order 11 and is L-stable, and a step ends on a collocation point, so rows without
-inertia or damping are met exactly. Diagonalising its differentiation matrix splits a step into
-three solves with the model's own sparse pencil.
+With m stages the scheme has order 2m − 1. It is L-stable, and a step ends on a collocation point,
+so rows without inertia or damping are met exactly. Diagonalising its differentiation matrix splits
+a step into m / 2 solves with the model's own sparse pencil.
 """
 
 import numpy as np
@@ -11,20 +11,25 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from solver.arrays import Floats
+from solver.dynamics.elimination import THIN_FACTORS
 from solver.dynamics.model import Model
 from solver.errors import InputError
 
 STAGES = 6
-# Where in a step, from 0 to 1, the equations are met.
-POINTS = (legendre.legroots([0] * (STAGES - 1) + [-1, 1]) + 1) / 2
-# Networks are nearly trees: SuperLU's default blocks would pad their factors to twice the size.
-_THIN_FACTORS = {"permc_spec": "MMD_AT_PLUS_A", "relax": 1, "panel_size": 1}
 
 
-def _differentiation_matrix() -> Floats:
-    """From the values at `POINTS` of a polynomial that is 0 at 0, to its slopes there."""
-    nodes = np.append(0.0, POINTS)
-    gaps = nodes[:, None] - nodes + np.eye(STAGES + 1)
+def collocation_points(stages: int) -> Floats:
+    """Where in a step, from 0 to 1, the equations are met."""
+    return (legendre.legroots([0] * (stages - 1) + [-1, 1]) + 1) / 2
+
+
+POINTS = collocation_points(STAGES)
+
+
+def _differentiation_matrix(points: Floats) -> Floats:
+    """From the values at these points of a polynomial that is 0 at 0, to its slopes there."""
+    nodes = np.append(0.0, points)
+    gaps = nodes[:, None] - nodes + np.eye(len(nodes))
     products = gaps.prod(axis=1)
     slopes = products[:, None] / products / gaps
     slopes -= np.diag(slopes.sum(axis=1))
@@ -32,19 +37,23 @@ def _differentiation_matrix() -> Floats:
 
 
 class RadauStep:
-    """The linear map from a state `(x, x')` and the forces at `POINTS` to the next state."""
+    """The linear map from a state `(x, x')` and the forces at the points to the next state."""
 
-    def __init__(self, model: Model, inputs: sparse.csc_array, length: float) -> None:
-        rates, vectors = np.linalg.eig(_differentiation_matrix() / length)
+    def __init__(
+        self, model: Model, inputs: sparse.csc_array, length: float, stages: int = STAGES
+    ) -> None:
+        rates, vectors = np.linalg.eig(_differentiation_matrix(collocation_points(stages)) / length)
         upper = rates.imag > 0  # the others are their conjugates
         self._rates = rates[upper]
         self._from_points = np.linalg.inv(vectors)[upper]
-        self._constant = self._from_points.sum(axis=1)[:, None, None]
+        self._constant = self._from_points.sum(axis=1)
         self._to_end = 2 * np.stack([vectors[-1, upper], vectors[-1, upper] * self._rates])
-        self._model = model
-        self._inputs = inputs
+        self._mass, self._stiffness = model.mass.tocsr(), model.stiffness.tocsr()
+        self._pushed = np.unique(inputs.indices)
+        self._inputs = inputs[self._pushed].tocsr()
+        pencils = map(model.pencil, self._rates)
         try:
-            self._factors = [splu(model.pencil(rate), **_THIN_FACTORS) for rate in self._rates]
+            self._factors = [splu(one, "MMD_AT_PLUS_A", **THIN_FACTORS) for one in pencils]
         except RuntimeError:
             raise InputError(
                 "The network's equations have no unique solution.",
@@ -52,14 +61,15 @@ class RadauStep:
             ) from None
 
     def __call__(self, states: Floats, forces: Floats) -> Floats:
-        """Advance J cases at once: `states` is (2n, J) and `forces` (STAGES, inputs, J)."""
-        level, rate = states[: self._model.size], states[self._model.size :]
-        momentum = self._rates[:, None, None] * (self._model.mass @ rate)
-        loads = self._constant * (momentum - self._model.stiffness @ level)
-        pushes = np.tensordot(self._from_points, forces, 1)
-        changes = [
-            factor.solve(load + self._inputs @ push)
-            for factor, load, push in zip(self._factors, loads, pushes, strict=True)
-        ]
-        change, new_rate = np.tensordot(self._to_end, changes, 1).real
-        return np.concatenate([level + change, new_rate])
+        """Advance J cases at once: `states` is (2n, J) and `forces` (stages, inputs, J)."""
+        level, rate = states.reshape(2, -1, states.shape[1])
+        momentum, pull = self._mass @ rate, self._stiffness @ level
+        pushes = self._from_points @ forces.reshape(len(forces), -1)
+        changes = np.empty((len(self._rates), *level.shape), dtype=complex)
+        for stage, factors in enumerate(self._factors):
+            load = self._constant[stage] * (self._rates[stage] * momentum - pull)
+            load[self._pushed] += self._inputs @ pushes[stage].reshape(forces.shape[1:])
+            changes[stage] = factors.solve(load)
+        after = (self._to_end @ changes.reshape(len(changes), -1)).real.reshape(states.shape).copy()
+        after[: len(level)] += level
+        return after

@@ -84,8 +84,12 @@ def adjoints(
 ) -> Solution:
     """Each channel's answer to a unit force in each pushed equation. `mixes` may differ by s."""
     read = touched(readout.level, readout.rate)
-    level, rate = (rows[:, read].toarray().T for rows in (readout.level, readout.rate))
-    if mixes is not None:
-        level, rate = level @ mixes.mT, rate @ mixes.mT
-    forces = level + pencils.s[:, None, None] * rate
-    return pencils.solve(read, forces.swapaxes(0, 1), pushed, transposed=True)
+    channels = readout.level.shape[0]
+    by_channel = np.moveaxis(np.eye(channels) if mixes is None else mixes, -1, 0)
+    level, rate = (
+        (rows[:, read].T @ by_channel.reshape(channels, -1)).reshape(
+            len(read), -1, by_channel.shape[-1]
+        )
+        for rows in (readout.level, readout.rate)
+    )
+    return pencils.solve(read, level + pencils.s[:, None] * rate, pushed, transposed=True)

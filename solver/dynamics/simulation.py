@@ -7,11 +7,11 @@ from scipy import sparse
 
 from solver.arrays import Floats, Ints
 from solver.dynamics.model import Model, Readout
-from solver.dynamics.radau import POINTS, STAGES, RadauStep
+from solver.dynamics.radau import STAGES, RadauStep, collocation_points
 
 # Samples at the simulation's times, or a function of an array of times.
 Force = Floats | Callable[[Floats], Floats]
-# From a state (2n,) and the forces (steps, STAGES, inputs) to the state after each step.
+# From a state (2n,) and the forces (steps, stages, inputs) to the state after each step.
 _March = Callable[[Floats, Floats], Floats]
 
 _RADIANS_PER_STEP = 2.5  # of the fastest mode, which then errs by 3e-7 a step
@@ -29,18 +29,20 @@ def simulate(
     forces: Mapping[int, Force],
     readout: Readout,
     initial: tuple[Floats, Floats] | None = None,
+    stages: int = STAGES,
 ) -> Floats:
     """The readout (T, C) of `M x'' + D x' + K x = B u` at evenly spaced times.
 
     `forces` gives u by input index; samples are joined by quintics. A function may jump: exactly
     at one of `times`, and to within a tenth of a step between them. `initial` is `(x, x')` at
     `times[0]`, rest by default; states without inertia take the values that the others dictate.
+    An even number of `stages` gives the order `2·stages − 1`, at a cost in proportion.
     """
     step = float(times[-1] - times[0]) / (len(times) - 1)
     substeps = _substeps(model, step)
     inputs = sparse.csc_array(model.inputs[:, list(forces)])
-    march = _marcher(model, inputs, step / substeps)
-    offsets = (np.arange(substeps)[:, None] + POINTS).ravel() / substeps
+    march = _marcher(model, inputs, step / substeps, stages)
+    offsets = (np.arange(substeps)[:, None] + collocation_points(stages)).ravel() / substeps
     offsets[-1] -= _INSTANT  # a force switched on at a sample acts only after it
     observe = sparse.hstack([readout.level, readout.rate], format="csr")
 
@@ -49,11 +51,11 @@ def simulate(
     values = np.empty((len(times), observe.shape[0]))
     values[0] = observe @ _consistent(model, inputs, state, first_forces, step)
 
-    block = max(1, _BLOCK_VALUES // (substeps * (2 * model.size + STAGES * len(forces))))
+    block = max(1, _BLOCK_VALUES // (substeps * (2 * model.size + stages * len(forces))))
     for start in range(0, len(times) - 1, block):
         samples = np.arange(start, min(start + block, len(times) - 1))
         pushes = _forces_at(forces, times, samples, offsets)
-        states = march(state, pushes.reshape(len(samples) * substeps, STAGES, len(forces)))
+        states = march(state, pushes.reshape(len(samples) * substeps, stages, len(forces)))
         values[samples + 1] = (observe @ states[substeps - 1 :: substeps].T).T
         state = states[-1]
     return values
@@ -67,8 +69,8 @@ def _substeps(model: Model, step: float) -> int:
     return int(np.clip(needed, 1, _MOST_SUBSTEPS)) if model.size <= _SUBSTEPS_UP_TO else 1
 
 
-def _marcher(model: Model, inputs: sparse.csc_array, length: float) -> _March:
-    advance = RadauStep(model, inputs, length)
+def _marcher(model: Model, inputs: sparse.csc_array, length: float, stages: int) -> _March:
+    advance = RadauStep(model, inputs, length, stages)
     size, count = 2 * model.size, inputs.shape[1]
 
     def march_sparse(state: Floats, forces: Floats) -> Floats:
@@ -79,12 +81,12 @@ def _marcher(model: Model, inputs: sparse.csc_array, length: float) -> _March:
 
     if model.size > _DENSE_UP_TO:
         return march_sparse
-    units = np.eye(size + STAGES * count)
-    matrix = advance(units[:size], units[size:].reshape(STAGES, count, len(units)))
+    units = np.eye(size + stages * count)
+    matrix = advance(units[:size], units[size:].reshape(stages, count, len(units)))
     transition, drive = matrix[:, :size].copy(), matrix[:, size:]
 
     def march_dense(state: Floats, forces: Floats) -> Floats:
-        states = forces.reshape(len(forces), STAGES * count) @ drive.T
+        states = forces.reshape(len(forces), stages * count) @ drive.T
         for row in states:
             row += transition @ state
             state = row

@@ -15,6 +15,7 @@ from solver.dynamics.model import Model
 from solver.parallel import each, in_parts
 
 BATCH = 2.5e5  # states × frequencies
+FEW_FORCES = 2  # up to here, spelling a product out is quicker than indexing its entries
 FEWEST_STATES = 200  # a smaller model gains nothing from rounds
 # The rounds do not pivot. If a known solution then errs by more than this, SuperLU does it all.
 TOLERANCE = 1e-7
@@ -80,7 +81,7 @@ class Pencils:
             if len(links := np.flatnonzero(kept[round_.owners])):
                 first, last = before[round_.pivots.start], before[round_.pivots.stop]
                 rows, columns = before[round_.owners[links]] - first, before[round_.others[links]]
-                entries = multipliers[not transposed][links], rows, columns
+                entries = multipliers[not transposed].take(links, axis=0), rows, columns
                 x[first:last] += _product(*entries, last - first, x)
         return Solution(x, before[plan.ranks])
 
@@ -158,12 +159,17 @@ def _block_diagonal(pattern: sparse.csc_array, values: Complexes) -> sparse.csc_
 def _product(values: Complexes, rows: Ints, columns: Ints, height: int, x: Complexes) -> Complexes:
     """A sparse matrix for each of the K, with `values` (entries, K), times x (states, K, R)."""
     states, count, width = x.shape
+    if width <= FEW_FORCES:
+        terms = x.take(columns, axis=0)
+        terms *= values[:, :, None]
+        sums = (np.ones(len(rows)), rows, np.arange(len(rows) + 1))
+        return _real_product(sparse.csc_array(sums, shape=(height, len(rows))), terms)
     coordinates = tuple((at[:, None] * count + np.arange(count)).ravel() for at in (rows, columns))
     matrix = sparse.coo_array((values.ravel(), coordinates), shape=(height * count, states * count))
     return (matrix @ x.reshape(states * count, width)).reshape(height, count, width)
 
 
-def _real_product(matrix: sparse.csr_array, x: Complexes) -> Complexes:
+def _real_product(matrix: sparse.sparray, x: Complexes) -> Complexes:
     """A real matrix acts on real and imaginary parts alike, at half the cost."""
     flat = x.reshape(len(x), int(np.prod(x.shape[1:]))).view(float)
     return (matrix @ flat).view(complex).reshape(matrix.shape[0], *x.shape[1:])

@@ -97,9 +97,9 @@ def _longest_segment(system: WaterSystem) -> float:
 
 def _segment_ends(pipes: Ints, counts: Ints, first_new: int) -> Ints:
     """Points inside the pipes are numbered after the nodes."""
-    ends = []
-    for (start, end), count in zip(pipes, counts, strict=True):
-        points = np.r_[start, first_new : first_new + count - 1, end]
-        ends.append(np.column_stack([points[:-1], points[1:]]))
-        first_new += count - 1
-    return np.vstack(ends)
+    pipe = np.repeat(np.arange(len(pipes)), counts)
+    inner = first_new + np.arange(len(pipe)) - pipe  # the point after each segment
+    ends = np.column_stack([inner - 1, inner])
+    last = np.cumsum(counts) - 1
+    ends[last + 1 - counts, 0], ends[last, 1] = pipes.T
+    return ends

@@ -20,7 +20,8 @@ from solver.record import Channel
 
 NEAREST = 8
 SHIFT_DAMPING = -0.01  # just right of the axis, where a stable model is never singular
-MOST_RESTARTS = 30
+# A large model has hundreds of modes that are as near, and Arnoldi's method would not settle.
+MOST_RESTARTS, FEWEST_RESTARTS, RESTART_WORK = 30, 3, 6e4  # the last in states × restarts
 REACH = 0.25  # of the frequency: a mode farther off is no counterpart
 DENSE_UP_TO = 20  # states, too few for Arnoldi's method
 
@@ -39,8 +40,9 @@ def eigenpairs(model: Model, frequency: float) -> tuple[Complexes, Complexes]:
     else:
         operator = LinearOperator((2 * size, 2 * size), inverse, dtype=complex)
         start = inverse(np.random.default_rng(0).standard_normal(2 * size).astype(complex))
+        restarts = int(np.clip(RESTART_WORK / size, FEWEST_RESTARTS, MOST_RESTARTS))
         try:
-            inverses, vectors = eigs(operator, NEAREST, v0=start, tol=1e-6, maxiter=MOST_RESTARTS)
+            inverses, vectors = eigs(operator, NEAREST, v0=start, tol=1e-6, maxiter=restarts)
         except ArpackNoConvergence as partial:
             inverses, vectors = partial.eigenvalues, partial.eigenvectors
     nearest = np.argsort(-abs(inverses))[:NEAREST]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import null_space
+from scipy.linalg import lapack, null_space
 
 from solver.arrays import Floats, Ints
 from solver.record import Channel, Quantity
@@ -104,12 +104,13 @@ class FitSignals:
     @cached_property
     def white(self) -> Floats:
         """(D, D): the covariance of one sample of that noise."""
-        return self.basis * self.sensor_variance @ self.basis.T
+        deviations = self.basis * np.sqrt(self.sensor_variance)
+        return deviations @ deviations.T
 
     @cached_property
     def standardiser(self) -> Floats:
         """(D, D): `readings @ standardiser` has white noise of variance 1."""
-        return np.linalg.inv(np.linalg.cholesky(self.white)).T
+        return np.asarray(lapack.dtrtri(np.linalg.cholesky(self.white).T)[0])
 
     @property
     def starts_at_rest(self) -> bool:

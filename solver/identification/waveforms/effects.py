@@ -7,8 +7,10 @@ from scipy import sparse
 
 from solver.arrays import Floats, Ints
 from solver.dynamics.model import Model, Readout
+from solver.dynamics.radau import STAGES
 from solver.dynamics.simulation import simulate
 from solver.errors import InputError
+from solver.identification.likelihood.end_states import is_small
 from solver.identification.preparation.signals import centred, reference_shifts
 from solver.identification.waveforms.tracing import NEGLIGIBLE_TAIL
 from solver.record import Record
@@ -16,6 +18,7 @@ from solver.result import States
 
 SAMPLES_PER_CYCLE = 5
 FEWEST_STEPS = 150
+FEWER_STAGES = 4  # at that sampling they err by 4e-6 a step, far less than a large model does
 MOST_FRAMES, MOST_STATE_VALUES = 400, 2_000_000
 # An effect this many times the measurements' range comes from an unstable linearisation.
 RUNAWAY = 20.0
@@ -37,9 +40,9 @@ def effect_of(
         sparse.vstack([sensors.rate, nodes.rate], format="csr"),
     )
     try:
-        values = simulate(
-            model, times[samples], {i: u[samples] for i, u in forces.items()}, readout
-        )
+        sampled = {input_: force[samples] for input_, force in forces.items()}
+        stages = STAGES if is_small(model) else FEWER_STAGES
+        values = simulate(model, times[samples], sampled, readout, stages=stages)
     except InputError:
         return None
     span = np.fmax.reduce(record.values) - np.fmin.reduce(record.values)
