@@ -22,9 +22,11 @@ from solver.record import Quantity
 from solver.result import Event, Result, Source
 
 COARSE, FINE = 6, 50  # points in the model's shortest wave
-MOST_POINTS, POINTS_AT_ONCE = 5_000, 1_000
+MOST_POINTS = 5_000
 SHORTLIST = 12  # pipes
 WINDOW_IN_PIPES = 40.0  # the time that a wave takes through this many median pipes
+SHORTEST_WINDOW = 4.0  # s, so that a burst has time to open
+LEAD_SHARE = 1 / 8  # of the window: no more of it lies before the onset
 SPEED_STEP, MOST_SPEED_STEPS = 1.025, 8
 JUNCTION_ODDS = 0.5  # that a burst is at a junction; otherwise every metre of pipe is alike
 AS_GOOD = 2.0  # times what the fit's own sources leave
@@ -55,22 +57,33 @@ class PipeScan:
 
     def columns(self, pipes: Ints, positions: Floats) -> Complexes:
         """(F, C, points)."""
-        water, s = self.water, self.spectra.s[:, None]
-        steady = 0.0 if water.pipe_friction is None else water.pipe_friction[pipes]
-        slowness = np.sqrt(s * (s + np.maximum(steady, water.friction))) / water.wave_speed
-        across = slowness * water.lengths[pipes]
-        from_start, from_end = (
-            self.spectra.responses[..., ends] * (np.sinh(across * share) / np.sinh(across))[:, None]
-            for ends, share in zip(water.pipes[pipes].T, (1 - positions, positions), strict=True)
-        )
-        return from_start + from_end
+        at_ends = (self.spectra.responses[..., ends] for ends in self.water.pipes[pipes].T)
+        shares = self._shares(pipes, positions)
+        return np.add(*(one * share[:, None] for one, share in zip(at_ends, shares, strict=True)))
 
     def misfits(self, points: Points) -> Floats:
-        parts = np.array_split(
-            np.arange(len(points.pipes)), 1 + len(points.pipes) // POINTS_AT_ONCE
+        """`Spectra.misfits` of their columns, from products that a pipe's points share."""
+        responses, pipes = self.spectra.responses, points.pipes
+        along = np.vecmat(self.spectra.data, responses)
+        squares = (abs(responses) ** 2).sum(axis=1)
+        across = np.vecdot(*(responses[..., ends] for ends in self.water.pipes.T), axis=1)
+        (starts, ends), (first, second) = (
+            self.water.pipes[pipes].T,
+            self._shares(pipes, points.positions),
         )
-        columns = (self.columns(points.pipes[at], points.positions[at]) for at in parts)
-        return np.concatenate([self.spectra.misfits(one) for one in columns])
+        heard = abs(first * along[:, starts] + second * along[:, ends]) ** 2
+        lengths = abs(first) ** 2 * squares[:, starts] + abs(second) ** 2 * squares[:, ends]
+        lengths += 2 * (first.conj() * second * across[:, pipes]).real
+        return self.spectra.energy - (heard / (lengths + 1e-300)).sum(axis=0)
+
+    def _shares(self, pipes: Ints, positions: Floats) -> tuple[Complexes, Complexes]:
+        """(F, points) each: the outflows at a pipe's first and second node that stand for one."""
+        water, s = self.water, self.spectra.s[:, None]
+        steady = 0.0 if water.pipe_friction is None else water.pipe_friction
+        slowness = np.sqrt(s * (s + np.maximum(steady, water.friction))) / water.wave_speed
+        across = slowness * water.lengths
+        whole, across = np.sinh(across)[:, pipes], across[:, pipes]
+        return np.sinh(across * (1 - positions)) / whole, np.sinh(across * positions) / whole
 
 
 def with_burst_along_pipe(result: Result, network: Network, water: WaterSystem) -> Result:
@@ -78,10 +91,11 @@ def with_burst_along_pipe(result: Result, network: Network, water: WaterSystem) 
     onsets = [source.onset for source in result.sources if source.onset is not None]
     pipes = _unmetered(result, network, water)
     crossing = (WINDOW_IN_PIPES * np.median(water.lengths) + water.lengths.max()) / water.wave_speed
+    crossing = max(crossing, SHORTEST_WINDOW)
     # A source that starts once this window's weights have faded is another event.
     if not onsets or not len(pipes) or np.ptp(onsets) > crossing / 3:
         return result
-    begin = min(*onsets, result.detected_at or np.inf) - TOGETHER
+    begin = min(*onsets, result.detected_at or np.inf) - min(TOGETHER, LEAD_SHARE * crossing)
     band = build_model(network).valid_below_hz
 
     def scan_at(speed: float) -> PipeScan | None:
@@ -187,7 +201,8 @@ def _burst(
     distance = float(min(position, 1 - position) * water.lengths[pipe])
     column = scan.columns(np.array([pipe]), np.array([position]))[..., 0]
     waveform = spectra.waveform(column, len(result.times))
-    size = step_level(waveform[spectra.start + spectra.length // 8 :][: spectra.length // 3])
+    settled = spectra.start + int(LEAD_SHARE * spectra.length)
+    size = step_level(waveform[settled:][: spectra.length // 3])
     if size is None or size <= 0:
         return None
 
@@ -195,6 +210,7 @@ def _burst(
     onset, band = float(result.times[np.argmax(waveform > size / 2)]), None
     if len(result.sources) == 1 and first.node == names[near] and delay < TOGETHER:
         waveform, band = first.waveform, first.band
+        size = first.size if first.event is Event.BURST and first.size else size
         onset = onset if first.onset is None else first.onset - delay
     return replace(
         first,

@@ -36,6 +36,18 @@ def test_a_burst_from_the_method_of_characteristics_is_placed_along_its_pipe(pip
     assert (source.size, source.onset) == (pytest.approx(10, rel=0.15), pytest.approx(5.2, abs=0.3))
 
 
+def test_among_short_pipes_a_burst_is_sized_after_it_has_opened():
+    water = replace(TOWN.physics, lengths=TOWN.physics.lengths / 25)
+    network, times = replace(TOWN, physics=water), np.arange(2400) / 200
+    at, speeds = water.pipe_ids.index("P7"), np.full(len(water.pipes), water.wave_speed)
+    burst = Burst(at, 0.4 * water.lengths[at], 0.01, 5, 0.05)
+    heads = heads_after(water, speeds, burst, TOWN.indices(GAUGES), times)
+    heads += 0.02 * np.random.default_rng(0).standard_normal(heads.shape)
+    record = Record(times, heads, tuple(Channel(one, one, Quantity.HEAD) for one in GAUGES))
+    (source,) = refined(network, record, 5.05)[1].sources
+    assert (source.circuit, source.size) == ("P7", pytest.approx(10, rel=0.15))
+
+
 @pytest.mark.parametrize("nodes", [["J5"], ["J2", "J8"]])
 def test_bursts_at_junctions_stay_there(nodes):
     forces = tuple(Force(node, "step", 15, onset=5) for node in nodes)
