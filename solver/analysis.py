@@ -1,5 +1,6 @@
 """The solver's front door: choose a method, and run it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from solver.islands import part_with
 from solver.linear_channels import linear_channels
 from solver.network import Network
 from solver.options import Method, Options, Progress, ignore_progress
-from solver.oscillations.witness import with_second_witness
+from solver.oscillations.witness import led_by_the_flow, overlooked_emitters, with_second_witness
 from solver.paper import analyze_direct, analyze_legendre, paper_conditions
 from solver.paper.noise import noise_level
 from solver.parallel import own_threads
@@ -36,7 +37,13 @@ def analyze(
     """
     network = part_with(in_service(network, options), record.sensors)
     with own_threads():
-        return with_second_witness(_by_method(network, record, options, progress), network, record)
+        result = _by_method(network, record, options, progress)
+        result = with_second_witness(result, network, record)
+        if result.method is Method.FIT and (emitters := overlooked_emitters(result, network)):
+            progress(0.95, "Fitting again, from where the energy leaves")
+            again = _fit(network, record, options, ignore_progress, result.method_reason, emitters)
+            return led_by_the_flow(again, result, network, emitters)
+        return result
 
 
 def _by_method(network: Network, record: Record, options: Options, progress: Progress) -> Result:
@@ -68,12 +75,17 @@ def _automatic(network: Network, record: Record, options: Options, progress: Pro
 
 
 def _fit(
-    network: Network, record: Record, options: Options, progress: Progress, reason: str
+    network: Network,
+    record: Record,
+    options: Options,
+    progress: Progress,
+    reason: str,
+    proven: Sequence[str] = (),
 ) -> Result:
     prelude = read_prelude(network, record)
     linear = linear_channels(prelude.record, prelude.network)
-    result = analyze_fit(prelude.network, linear, options, progress, prelude.switched_at)
-    result = name_events(result, prelude, options)
+    result = analyze_fit(prelude.network, linear, options, progress, prelude.switched_at, proven)
+    result = name_events(result, prelude, options, proven)
     conditions = paper_conditions(network, record.sensors)
     return replace(
         result, method_reason=reason, conditions=conditions, started_at=record.started_at

@@ -1,5 +1,6 @@
 """The stage after the fit: one source for each event, with its name, its size and its end."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from solver.equipment import WaterSystem
@@ -12,7 +13,9 @@ from solver.options import Options
 from solver.result import Result
 
 
-def name_events(result: Result, prelude: Prelude, options: Options) -> Result:
+def name_events(
+    result: Result, prelude: Prelude, options: Options, emitters: Sequence[str] = ()
+) -> Result:
     network = prelude.network
     result = with_waveforms_read(result, network)
     if isinstance(network.physics, WaterSystem):
@@ -20,6 +23,6 @@ def name_events(result: Result, prelude: Prelude, options: Options) -> Result:
     elif network.physics is None:
         result = with_changed_weight(result, network, options.forcing)
     else:
-        result = with_switchings(result, network, prelude.switchings)
+        result = with_switchings(result, network, prelude.switchings, emitters)
     warnings = (*prelude.notes, *result.warnings)
     return replace(result, stale_lines=prelude.stale_lines, warnings=warnings)

@@ -1,5 +1,8 @@
 """The model fit, from a record to a result. `docs/method.md` explains each step."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from solver.dynamics import build_model
 from solver.identification.confidence.adequacy import judge_inputs
 from solver.identification.confidence.posterior import locate
@@ -22,10 +25,16 @@ def analyze_fit(
     options: Options,
     progress: Progress = ignore_progress,
     switched_at: float | None = None,
+    proven: Sequence[str] = (),
 ) -> Result:
-    """`switched_at` is the time of the last trip or fault, which another method has located."""
+    """`switched_at` is the time of the last trip or fault, which another method has located.
+
+    The search starts with a source at each of the `proven` nodes, and keeps it.
+    """
     progress(0.0, "Building the model")
     model = with_whole_loads(build_model(network))
+    if proven:
+        model = replace(model, proven_nodes=tuple(map(network.index, proven)))
 
     progress(0.05, "Looking for a disturbance")
     # The detector and the search can each raise a false alarm, so they share the rate.

@@ -20,6 +20,7 @@ from solver.oscillations.survey import FEWEST_SAMPLES, survey_of
 from solver.oscillations.wording import bus
 from solver.record import Quantity, Record
 from solver.result import Result, Source
+from solver.wording import listing
 
 SAME_FREQUENCY = 0.05
 SUBSTANTIAL = 0.2  # of the largest outflow
@@ -44,6 +45,35 @@ def with_second_witness(result: Result, network: Network, record: Record) -> Res
         logger.warning("The oscillation analysis failed.", exc_info=True)
         note = "The oscillation analysis failed on this record, so it could not check the fit."
         return replace(result, warnings=(*result.warnings, note))
+
+
+def overlooked_emitters(result: Result, network: Network) -> tuple[str, ...]:
+    """The buses that an oscillation's energy provably leaves, if the fit has no source by one."""
+    survey, named = result.oscillations, {source.node for source in result.sources}
+    if survey is None:
+        return ()
+    fitted = (_oscillation_of(source, survey) for source in result.sources)
+    buses = dict.fromkeys(
+        name for one in fitted if one and one.origin.node for name in _emitters(one, network)
+    )
+    beside = {
+        network.nodes[near] for node in named for near in network.neighbours(network.index(node))
+    }
+    return () if buses.keys() <= named | beside else tuple(buses)
+
+
+def led_by_the_flow(
+    result: Result, unled: Result, network: Network, emitters: Sequence[str]
+) -> Result:
+    """A fit that started from these buses, with the survey of the one that did not."""
+    assert unled.oscillations is not None
+    before = listing([source.node for source in unled.sources if source.frequency_hz])
+    note = (
+        f"By itself the fit named {before}. It was repeated from {listing(emitters)}, where every "
+        "line is measured and the energy leaves, so the two are not independent witnesses here."
+    )
+    result = weighed(result, unled.oscillations, network)
+    return replace(result, warnings=(*result.warnings, note))
 
 
 def weighed(result: Result, survey: Survey, network: Network) -> Result:
@@ -101,10 +131,9 @@ def _finding(
     origin = oscillation.origin
     if not (origin.node or origin.beyond):
         return None, "it points nowhere"
-    ranked = places(oscillation.flows, network)
-    for place in (one for one in ranked if one.is_enclosed and one.name in _nodes(source)):
-        if place.emits and place.net > SUBSTANTIAL * ranked[0].net:
-            return True, f"the energy leaves {bus(place.name)}"
+    for name in _emitters(oscillation, network):
+        if name in _nodes(source):
+            return True, f"the energy leaves {bus(name)}"
     if origin.node and not any(origin.node in _nodes(one) for one in fellows):
         return False, f"the energy leaves {bus(origin.node)}"
     share = share_away_from(source.node, oscillation.flows, network)
@@ -113,6 +142,16 @@ def _finding(
         return True, finding
     # Two sources of one frequency trade energy, so that it may well run towards either.
     return False if share <= DISAGREEING and len(fellows) == 1 else None, finding
+
+
+def _emitters(oscillation: Oscillation, network: Network) -> list[str]:
+    """The buses whose lines are all measured, and that give out a good share of the energy."""
+    ranked = places(oscillation.flows, network)
+    return [
+        place.name
+        for place in ranked
+        if place.is_enclosed and place.emits and place.net > SUBSTANTIAL * ranked[0].net
+    ]
 
 
 def share_away_from(node: str, flows: Sequence[LineFlow], network: Network) -> float:

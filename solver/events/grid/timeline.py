@@ -28,12 +28,15 @@ _KINDS = {
 }
 
 
-def with_switchings(result: Result, network: Network, switchings: Sequence[Switching]) -> Result:
+def with_switchings(
+    result: Result, network: Network, switchings: Sequence[Switching], emitters: Sequence[str] = ()
+) -> Result:
+    """An oscillation's energy is known to leave the `emitters`, so theirs is no ringdown."""
     switchings = [one for one in switchings if not _starts_oscillation(one, result, network)]
     switchings = [one for one in switchings if _is_evident(one, switchings, result)]
     understood = [one for one in switchings if one.fits]
     if understood:
-        result = _replacing_sources(result, network, understood)
+        result = _replacing_sources(result, network, understood, emitters)
     doubts = tuple(
         f"The phasors jump at {one.time:.2f} s, and no single trip, fault or step of load on this "
         "network explains that. Several things may have switched at once, or the network file may "
@@ -93,9 +96,13 @@ def _is_remnant(source: Source, switching: Switching, times: Floats) -> bool:
     return (source.size or 0) < REMNANT * abs(switching.power)
 
 
-def _replacing_sources(result: Result, network: Network, switchings: list[Switching]) -> Result:
+def _replacing_sources(
+    result: Result, network: Network, switchings: list[Switching], emitters: Sequence[str]
+) -> Result:
     def is_its_own(source: Source) -> bool:
         onset = source.onset
+        if source.frequency_hz and source.node in emitters:
+            return True
         if _lasts(source, result.times):
             return not any(_is_remnant(source, one, result.times) for one in switchings)
         is_apart = onset is not None and all(

@@ -16,6 +16,8 @@ CREDIBILITY = 0.95
 CAUTION = 2.0
 # Columns that agree to this in every bin belong to places that the sensors cannot tell apart.
 SAME_DIRECTION = 1e-9
+# The chances that a source which other evidence shows at a node is next to it, or anywhere else.
+MISPROVEN_NEAR, MISPROVEN_FAR = 0.08, 0.02
 NEGLIGIBLE_ODDS = 1e-4
 EXACT = 0.01  # a relative error
 WIDEST_SHARE, WIDEST_SET = 0.1, 12  # of the nodes, and in nodes
@@ -50,7 +52,8 @@ def locate(hypothesis: SourceHypothesis) -> list[Location]:
     for slot in np.argsort(sizes)[::-1].tolist():
         location = _located(hypothesis, slot)
         by_node.setdefault(location.node, location)
-    return [one for rank, one in enumerate(by_node.values()) if not rank or _has_a_place(one)]
+    first, proven = next(iter(by_node), None), hypothesis.problem.model.proven_nodes
+    return [one for node, one in by_node.items() if node in (first, *proven) or _has_a_place(one)]
 
 
 def _has_a_place(location: Location) -> bool:
@@ -63,10 +66,9 @@ def _has_a_place(location: Location) -> bool:
 
 def _located(hypothesis: SourceHypothesis, slot: int) -> Location:
     responses, found = hypothesis.problem.responses, scan(hypothesis, slot)
-    model = responses.model
-    nodes = model.input_nodes[responses.inputs]
+    model, nodes = responses.model, hypothesis.problem.nodes
     temperature = CAUTION * _temperature(found.residuals)
-    lags = (found.gains.max() - found.gains) / temperature - model.log_prior[responses.inputs]
+    lags = (found.gains.max() - found.gains) / temperature - _log_prior(hypothesis, slot)
     lags = np.minimum(lags - lags.min(), 1e12)
     odds = np.exp(-lags)
     probabilities = np.bincount(nodes, odds / odds.sum(), model.network.size).astype(float)
@@ -94,6 +96,19 @@ def _located(hypothesis: SourceHypothesis, slot: int) -> Location:
         splitting_sensor=splitting_sensor(hypothesis, slot, places[inside]),
         relative_error=_relative_error(hypothesis, slot),
     )
+
+
+def _log_prior(hypothesis: SourceHypothesis, slot: int) -> Floats:
+    problem, place = hypothesis.problem, hypothesis.places[slot]
+    model, node = problem.model, int(problem.nodes[place])
+    log_prior = model.log_prior[problem.responses.inputs]
+    if node not in model.proven_nodes:
+        return log_prior
+    odds = np.exp(log_prior)
+    near = odds * np.isin(problem.nodes, model.network.neighbours(node))
+    chances = MISPROVEN_FAR * odds / odds.sum() + MISPROVEN_NEAR * near / (near.sum() or 1)
+    chances[place] += 1 - MISPROVEN_FAR - MISPROVEN_NEAR
+    return np.log(chances)
 
 
 def _temperature(residuals: Complexes) -> float:

@@ -44,6 +44,11 @@ class FitProblem:
     def model(self) -> Model:
         return self.responses.model
 
+    @cached_property
+    def nodes(self) -> Ints:
+        """Of each place."""
+        return self.model.input_nodes[self.responses.inputs]
+
     @property
     def signals(self) -> FitSignals:
         return self.spectra.signals

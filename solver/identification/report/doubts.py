@@ -71,7 +71,7 @@ def lesser_doubts(
         )
     if adequacy and selection.unproven is not None:
         problem = selection.hypothesis.problem
-        node = problem.model.input_nodes[problem.responses.inputs[selection.unproven]]
+        node = problem.nodes[selection.unproven]
         doubts.append(
             f"What is left over points to {problem.model.network.nodes[node]}. That is either a "
             "further source, or an error of the model near there."

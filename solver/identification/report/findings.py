@@ -43,10 +43,11 @@ def findings(
     fatal = fatal_doubts(search, adequacy, sources) if detected else []
     doubts = (*fatal, *lesser_doubts(search, None if fatal else adequacy, sources))
     notes = [*network.warnings, *model.warnings, *record.warnings, *observation.warnings]
-    if observation.alarm is not None and alarm is not None and observation.alarm < alarm:
+    earlier = None if observation.signals.lines_only else observation.alarm  # else a switching's
+    if earlier is not None and alarm is not None and earlier < alarm:
         notes.append(
-            f"The sensors also left their usual behaviour at {record.times[observation.alarm]:g} "
-            "s, which no source explains."
+            f"The sensors also left their usual behaviour at {record.times[earlier]:g} s, "
+            "which no source explains."
         )
     residuals = observation.clean.values + observation.driven - parts.healthy
     return Result(

@@ -35,7 +35,8 @@ def tapered_problem(model: Model, signals: FitSignals, alarm: int | None) -> Fit
         clearest = scores[np.argsort(-scores.max(axis=1))[: FIRST_LOOK_BINS // 2]]
         rankings = [np.argsort(-score) for score in (scores.sum(axis=0), *clearest)]
         if len(inputs) > MOST_PLACES:
-            inputs = np.sort(in_turn(rankings)[:NARROWED_PLACES])
+            proven = np.flatnonzero(np.isin(model.input_nodes, model.proven_nodes))
+            inputs = np.union1d(in_turn(rankings)[:NARROWED_PLACES], proven)
         if len(signals.channels) > most:
             signals = signals.of_channels(
                 np.sort(_telling_channels(model, spectra, rankings)[:most])
@@ -72,7 +73,11 @@ def _first_look(model: Model, spectra: FitSpectra) -> Floats:
     random = np.random.default_rng(0).standard_normal((count, 2 * probes)).view(complex)
     standard = spectra.values @ signals.standardiser / np.sqrt(spectra.exposure)[:, None]
     frames = np.linalg.qr([np.c_[data, random] for data in standard]).Q
-    mixes = frames.conj().mT @ signals.standardiser.T @ signals.basis
+    parts = np.array([frames.real, -frames.imag]).mT.reshape(-1, count)
+    real, imaginary = (parts @ signals.standardiser.T @ signals.basis).reshape(
+        2, len(frames), probes + 1, -1
+    )
+    mixes = real + 1j * imaginary
     columns = responses(model, model.readout(signals.channels), spectra.s, model.inputs, mixes)
     power = abs(columns) ** 2
     along, across = power[:, 0], power[:, 1:].sum(axis=1) * (count - 1) / max(probes, 1)

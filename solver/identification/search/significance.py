@@ -82,13 +82,16 @@ def _misfit(fitted: SourceHypothesis, null: SourceHypothesis) -> Floats:
     problem, physics = fitted.problem, fitted.problem.model.network.physics
     left = (abs(fitted.forced - fitted.effects.sum(axis=0)) ** 2).sum(axis=1)
     usual = np.einsum("kdd->k", problem.white + fitted.noise.background).real
-    power = np.maximum(left - NOISE_MARGIN * usual, 0)
+    missed = np.maximum(left - NOISE_MARGIN * usual, 0)
+    everything, power = (abs(fitted.forced) ** 2).sum(axis=1) + usual, missed.copy()
     for effect in (abs(null.effects) ** 2).sum(axis=2) if physics else ():
-        power += LEAST_PHYSICAL_ERROR**2 * effect
+        # The share that is missed where a source is loud is missed where the background hides it.
+        weights = np.minimum(effect / everything, 1) ** 2 / everything
+        share = weights @ missed / (weights @ effect + 1e-300)
+        power += np.clip(share, LEAST_PHYSICAL_ERROR**2, MOST_ERROR**2) * effect
         if isinstance(physics, PowerGrid):
-            power += (
-                HARMONIC_SHARE * effect.max() * _harmonics(problem.spectra, int(effect.argmax()))
-            )
+            line = int(effect.argmax())
+            power += HARMONIC_SHARE * effect[line] * _harmonics(problem.spectra, line)
     return power
 
 

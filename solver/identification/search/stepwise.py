@@ -1,6 +1,7 @@
 """Stepwise selection: add a source, move each to its best place, and drop any not needed."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -30,10 +31,12 @@ def select_sources(
 ) -> SourceSelection:
     """`tapered` has the same places as `problem`, or is the same."""
     needed = float(np.log(len(problem.responses.inputs) / false_alarm_rate))
-    quiet = accepted = current = SourceHypothesis.fitted(problem)
-    guess, unproven = None, None
+    quiet = SourceHypothesis.fitted(problem)
     # k sources need k + 1 readings.
     most = min(MOST_SOURCES, problem.data.shape[1] - 1, len(problem.responses.inputs))
+    proven = _at_proven_nodes(tapered, most)
+    accepted = current = quiet.at(proven).refitted() if proven else quiet
+    guess, unproven = None, None
     for _ in range(most + 1):
         if len(current.places) == most:
             break
@@ -41,32 +44,66 @@ def select_sources(
         guess = guess or current
         scores = significances(current, accepted, ERROR_SAFETY)
         real = [
-            place for place, score in zip(current.places, scores, strict=True) if score > needed
+            place
+            for place, score in zip(current.places, scores, strict=True)
+            if score > needed or place in proven
         ]
         if len(real) >= len(accepted.places) and set(real) - set(accepted.places):
             if len(real) < len(current.places):
                 current = relocated(current.at(real).refitted())
             accepted, unproven = current, None
             continue
-        if accepted.places and len(current.places) == len(accepted.places) + 1:
-            is_close = significances(current, accepted, LENIENT_SAFETY).min() > needed
-            is_close = is_close or _errs_less(current, before, LOOKAHEAD**3)
-            unproven = current.places[int(scores.argmin())] if is_close else None
-        # A source that is not significant may still uncover the next, which was hiding it.
-        if len(current.places) > len(accepted.places) + 2 or not _errs_less(
-            current, before, LOOKAHEAD
-        ):
+        if accepted.places and unproven is None:
+            unproven = _close_call(current, before, accepted, scores, needed)
+        if not _may_uncover_another(current, before, accepted):
             break
-    if accepted.places and not alarmed and novelty(accepted, quiet) <= needed:
+    if accepted.places and not (alarmed or proven) and novelty(accepted, quiet) <= needed:
         return SourceSelection(quiet)
     if guess and alarmed and not accepted.places:
         return SourceSelection(guess, is_guess=True)
     return SourceSelection(accepted, unproven=unproven)
 
 
+def _at_proven_nodes(tapered: FitProblem, most: int) -> tuple[int, ...]:
+    """At each, the kind of force with which they match the data best together."""
+    kinds = [np.flatnonzero(tapered.nodes == node).tolist() for node in tapered.model.proven_nodes]
+    patterns = tapered.patterns
+
+    def misfit(places: tuple[int, ...]) -> float:
+        return float(patterns.misfit(patterns.left_over(tapered.directions[:, :, list(places)])))
+
+    return min(product(*kinds[:most]), key=misfit) if kinds else ()
+
+
+def _close_call(
+    current: SourceHypothesis,
+    before: SourceHypothesis,
+    accepted: SourceHypothesis,
+    scores: Floats,
+    needed: float,
+) -> int | None:
+    """The place of one more source, if only the allowance for model error rules it out."""
+    count, proven = len(accepted.places), len(current.problem.model.proven_nodes)
+    if not (before is accepted and _errs_less(current, before, LOOKAHEAD**3)):
+        lenient = significances(current, accepted, LENIENT_SAFETY)
+        if (lenient[proven:] > needed).sum() <= count - proven:
+            return None
+    return current.places[proven + int(np.argsort(-scores[proven:])[count - proven])]
+
+
+def _may_uncover_another(
+    current: SourceHypothesis, before: SourceHypothesis, accepted: SourceHypothesis
+) -> bool:
+    """A source that is not significant may be hidden by one that is still missing."""
+    is_near = len(current.places) <= len(accepted.places) + 2
+    return is_near and _errs_less(current, before, LOOKAHEAD)
+
+
 def _with_one_more(hypothesis: SourceHypothesis, tapered: FitProblem) -> SourceHypothesis:
     """Sources that move one at a time can hold each other at wrong places, so sets compete."""
     grown = relocated(hypothesis.at((*hypothesis.places, newcomer(hypothesis))).refitted())
+    if tapered.model.proven_nodes:
+        return grown
     patterns, columns = tapered.patterns, tapered.directions
     width = int(np.clip(BEAM_WORK / tapered.responses.columns.size, 1, WIDEST_BEAM))
     misfit, places = patterns.best_match(columns, len(grown.places), width=width)
@@ -77,10 +114,15 @@ def _with_one_more(hypothesis: SourceHypothesis, tapered: FitProblem) -> SourceH
 
 
 def relocated(hypothesis: SourceHypothesis) -> SourceHypothesis:
-    """Move each source to its best place, given the others, until none moves."""
+    """Move each source to its best place, given the others, until none moves.
+
+    Those at proven nodes come first, and stay.
+    """
     for _ in range(MOST_PASSES):
         before = hypothesis.places
         for slot in reversed(range(len(before))):
+            if slot < len(hypothesis.problem.model.proven_nodes):
+                continue
             found, places = scan(hypothesis, slot), list(hypothesis.places)
             if found.gains[found.best] > found.gains[places[slot]] + 1e-3:
                 places[slot] = found.best

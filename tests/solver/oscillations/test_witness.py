@@ -4,8 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver import Options, Result, analyze, find_oscillations, storage
+from solver import Options, Result, analysis, analyze, find_oscillations, storage
 from solver.briefing.files import RESULT_FILES
+from solver.identification.fit import analyze_fit
 from solver.oscillations import witness
 from tests.solver.oscillations.grid_events import forced_ring
 
@@ -57,6 +58,27 @@ def test_with_no_enclosed_bus_the_direction_decides(case, node, agrees):
     checked = witness.with_second_witness(claiming(result, node), network, one_line)
     assert checked.oscillations.agreements[0].agrees is agrees
     assert checked.sources[0].alternatives == ()
+
+
+def test_a_bus_that_the_energy_leaves_is_overlooked_unless_the_fit_is_next_to_it(case):
+    network, _, result = case
+    overlooked = [
+        witness.overlooked_emitters(claiming(result, node), network) for node in ("9", "1", "11")
+    ]
+    assert overlooked == [(), (), ("9",)]
+
+
+def test_a_fit_that_overlooks_that_bus_is_repeated_from_it(case, monkeypatch):
+    def misled(*arguments):
+        result = analyze_fit(*arguments)
+        return result if arguments[-1] else claiming(result, "11")
+
+    monkeypatch.setattr(analysis, "analyze_fit", misled)
+    network, record, _ = case
+    result = analyze(network, record, Options(healthy_until=12))
+    assert [(one.node, round(one.size)) for one in result.sources] == [("9", 10)]
+    assert not result.doubts
+    assert "By itself the fit named 11. It was repeated from 9" in result.warnings[-1]
 
 
 def test_without_currents_there_is_a_survey_and_no_verdict(case):
