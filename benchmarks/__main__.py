@@ -30,6 +30,11 @@ def commands(data: Path) -> list[list[str]]:
     recorded = ["--record", f"{data}/cases/scale/pegase9241.csv"]
     return [
         ["scale", "--edges", *tables("pegase9241"), *recorded, "--plot", "docs/scaling.svg"],
+        [
+            *("release", f"{data}/cases/contest", f"{data}/cases/contest-currents"),
+            f"{data}/networks/L-TOWN.inp",
+        ],
+        ["large_grid", *grid("wecc").split(":")],
         ["page", f"{data}/networks/pegase9241.csv"],
         ["placement", "cost", *tables("texas2000")],
         ["placement", "misses", f"{data}/networks/ieee118.csv"],

@@ -7,21 +7,17 @@ sensors, 60 s at 30 samples/s. `--record` adds a record of your own, healthy for
 """
 
 import argparse
-import json
-import os
-import subprocess
-import sys
 import tempfile
-import time
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import minimum_spanning_tree
-from scipy.sparse.linalg import splu
 from scipy.spatial import Delaunay
 
+from benchmarks import processes
+from benchmarks.baseline import baseline_seconds
+from benchmarks.processes import Run
 from solver import Network, Record
 from solver.examples import paper_experiment
 from solver.examples.networks import five_vertices
@@ -36,22 +32,9 @@ from solver.formats import (
 from solver.scenarios import Force, Scenario, Shape, run_scenario
 
 SIZES = (100, 300, 1000, 3000, 10_000)
-BASELINE_FREQUENCIES = 80
+SHAPES = (Shape.SINE, Shape.STEP)
 REPEATS = 3
-
-
-@dataclass(frozen=True)
-class Run:
-    seconds: float
-    megabytes: float
-    output: str
-
-    @property
-    def found(self) -> str:
-        return ", ".join(
-            f"{source['node']} (a set of {1 + len(source['alternatives'])})"
-            for source in json.loads(self.output)["sources"]
-        )
+MOST_OVER_BASELINE, MOST_FOR_TEN_TIMES = 0.2, 12
 
 
 def synthetic_grid(size: int) -> Network:
@@ -71,8 +54,10 @@ def synthetic_grid(size: int) -> Network:
     return Network(names, edges, weights, inertia, inertia / 2, np.zeros(size))
 
 
-def event(network: Network, shape: Shape, duration: float = 60.0) -> tuple[Record, str]:
-    random = np.random.default_rng(0)
+def event(
+    network: Network, shape: Shape, seed: int = 0, duration: float = 60.0
+) -> tuple[Record, str]:
+    random = np.random.default_rng(seed)
     sensors = random.choice(network.nodes, min(200, network.size // 5), replace=False)
     node = network.nodes[random.choice(np.flatnonzero(network.inertia))]
     hertz = 0.5 if shape is Shape.SINE else None
@@ -85,38 +70,6 @@ def event(network: Network, shape: Shape, duration: float = 60.0) -> tuple[Recor
     return run_scenario(network, scenario).record, node
 
 
-def baseline_seconds(network: Network, record: Record) -> float:
-    """At each frequency one `splu`, one solve per sensor, and every node's score."""
-    started = time.perf_counter()
-    times = record.times - record.times[0]
-    decay = 3 / times[-1]
-    weight = np.exp(-decay * times) * np.hanning(len(times))
-    spectrum = np.fft.rfft(weight[:, None] * record.values, axis=0)
-    mass, damping = sparse.diags_array(network.inertia), sparse.diags_array(network.damping)
-    sensors = np.zeros((network.size, len(record.channels)), dtype=complex)
-    sensors[network.indices(record.sensors), np.arange(len(record.channels))] = 1
-    score = np.zeros(network.size)
-    for k in range(1, BASELINE_FREQUENCIES + 1):
-        s = decay + 2j * np.pi * k / times[-1]
-        columns = splu((s * s * mass + s * damping + network.stiffness).tocsc()).solve(sensors)
-        score += abs(columns.conj() @ spectrum[k]) ** 2 / (abs(columns) ** 2).sum(axis=1)
-    return time.perf_counter() - started
-
-
-def process(*arguments: str | Path, repeats: int = REPEATS) -> Run:
-    """The quickest of a few runs of Python with these arguments."""
-    runs = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE) as child:
-            output = child.stdout.read().decode()
-            _, status, usage = os.wait4(child.pid, 0)
-        if status:
-            raise SystemExit(f"{arguments} failed")
-        runs.append(Run(time.perf_counter() - started, usage.ru_maxrss / 1024, output))
-    return min(runs, key=lambda run: run.seconds)
-
-
 def analysis(network: Network, record: Record, healthy_until: float = 20, repeats: int = 1) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         edges, nodes, values = (
@@ -125,32 +78,37 @@ def analysis(network: Network, record: Record, healthy_until: float = 20, repeat
         edges.write_text(edges_csv(network))
         nodes.write_text(nodes_csv(network))
         values.write_text(record_csv(record))
-        options = ("--nodes", nodes, "--healthy-until", str(healthy_until), "--json")
-        return process("-m", "solver", "analyze", edges, values, *options, repeats=repeats)
+        options = ("--nodes", nodes, "--healthy-until", str(healthy_until))
+        return processes.analysis([edges, values, *options], repeats)
 
 
-def against_the_baseline(network: Network, own: Record | None) -> None:
-    events = {shape: event(network, shape) for shape in (Shape.SINE, Shape.STEP)}
-    events |= {"given record": (own, "?")} if own else {}
-    baseline = baseline_seconds(network, events[Shape.SINE][0])
+def against_the_baseline(network: Network, own: Record | None) -> bool:
+    events = {shape: event(network, shape, seed) for seed, shape in enumerate(SHAPES)}
+    events |= {"given record": (own, None)} if own else {}
+    baseline, is_met = baseline_seconds(network, events[Shape.SINE][0]), True
     print(f"Baseline on {network.size:,} nodes: {baseline:.1f} s")
     for name, (record, node) in events.items():
-        run = analysis(network, record, repeats=2)
+        run = analysis(network, record, repeats=REPEATS)
+        is_met &= run.seconds <= MOST_OVER_BASELINE * baseline and (not node or run.names(node))
         print(
             f"  {name}: {run.seconds:.1f} s, {run.seconds / baseline:.2f} times the baseline, "
-            f"{run.megabytes:,.0f} MB; source {node}, found {run.found}"
+            f"{run.megabytes:,.0f} MB; source {node or 'unknown'}, found {run.found}"
         )
+    return is_met
 
 
-def against_length() -> None:
+def against_length() -> bool:
     network = synthetic_grid(1000)
-    short, long = (analysis(network, event(network, Shape.SINE, s)[0]) for s in (60.0, 600.0))
+    short, long = (
+        analysis(network, event(network, Shape.SINE, duration=s)[0]) for s in (60.0, 600.0)
+    )
     print(
         f"Ten times the record: {long.seconds / short.seconds:.1f} times the time "
         f"({short.seconds:.1f} s to {long.seconds:.1f} s), "
         f"{short.megabytes:,.0f} MB to {long.megabytes:,.0f} MB; "
         f"found {short.found} and {long.found}"
     )
+    return long.seconds <= MOST_FOR_TEN_TIMES * short.seconds
 
 
 def against_size(plot: Path | None) -> None:
@@ -174,7 +132,8 @@ def against_size(plot: Path | None) -> None:
 
 
 def against_imports() -> None:
-    imports = process("-c", "import scipy.signal, scipy.sparse.linalg, pandas")
+    statement = "import scipy.signal, scipy.sparse.linalg, pandas"
+    imports = processes.process("-c", statement, repeats=REPEATS)
     for name, sensors in (("1, 4, 5", ("1", "4", "5")), ("1, 4", ("1", "4"))):
         record = run_scenario(five_vertices(), paper_experiment("2", sensors)).record
         run = analysis(five_vertices(), record, healthy_until=10, repeats=REPEATS)
@@ -184,7 +143,7 @@ def against_imports() -> None:
         )
 
 
-def main() -> None:
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     for name in ("edges", "nodes", "record", "plot"):
         parser.add_argument(f"--{name}", type=Path)
@@ -192,11 +151,12 @@ def main() -> None:
     network = synthetic_grid(9241)
     if arguments.edges:
         network = read_network(arguments.edges, NetworkOptions(nodes=arguments.nodes))
-    against_the_baseline(network, arguments.record and read_record([arguments.record], network))
-    against_length()
+    own = arguments.record and read_record([arguments.record], network)
+    met = against_the_baseline(network, own), against_length()
     against_size(arguments.plot)
     against_imports()
+    return 0 if all(met) else 1
 
 
 if __name__ == "__main__":
-    main()
+    raise SystemExit(main())
