@@ -17,8 +17,8 @@ from solver.dynamics.sweep import Pencils, sweep, touched
 from solver.identification.likelihood.responses import Responses
 from solver.identification.preparation.signals import FitSignals
 
-ANCHOR_WORK = 2e5  # states times bins
-FEWEST_ANCHORS = 12
+ANCHOR_WORK = 1e5  # states times bins
+FEWEST_ANCHORS = 16
 
 
 @dataclass(frozen=True, eq=False)

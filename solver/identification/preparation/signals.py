@@ -8,6 +8,8 @@ import numpy as np
 from scipy.linalg import lapack, null_space
 
 from solver.arrays import Floats, Ints
+from solver.dynamics.model import Model
+from solver.equipment import PowerGrid
 from solver.record import Channel, Quantity
 
 # Clean data are taken as exact to this share of their range, which keeps the algebra regular.
@@ -143,6 +145,12 @@ def reference_shifts(quantities: Sequence[Quantity], is_grid: bool) -> Floats:
     shifts = np.array([angles, frequencies], dtype=float).T
     fewest = FEWEST_FLOATING_ON_A_GRID if is_grid else FEWEST_FLOATING
     return shifts[:, shifts.any(axis=0) & (len(quantities) >= fewest)]
+
+
+def shifts_of(model: Model, channels: Sequence[Channel]) -> Floats:
+    """`reference_shifts` for any channels of a model."""
+    quantities = [model.quantity_of(channel) for channel in channels]
+    return reference_shifts(quantities, isinstance(model.network.physics, PowerGrid))
 
 
 def centred(values: np.ndarray, sets: Floats) -> np.ndarray:

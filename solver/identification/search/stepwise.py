@@ -109,7 +109,10 @@ def _with_one_more(hypothesis: SourceHypothesis, tapered: FitProblem) -> SourceH
     misfit, places = patterns.best_match(columns, len(grown.places), width=width)
     if misfit > RIVAL * patterns.misfit(patterns.left_over(columns[:, :, list(grown.places)])):
         return grown
-    rival = relocated(hypothesis.at(places.tolist()).refitted())
+    rival = hypothesis.at(places.tolist()).refitted()
+    if not _errs_less(rival, grown, RIVAL):
+        return grown
+    rival = relocated(rival)
     return rival if _errs_less(rival, grown, RIVAL) else grown
 
 

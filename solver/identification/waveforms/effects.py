@@ -11,7 +11,7 @@ from solver.dynamics.radau import STAGES
 from solver.dynamics.simulation import simulate
 from solver.errors import InputError
 from solver.identification.likelihood.end_states import is_small
-from solver.identification.preparation.signals import centred, reference_shifts
+from solver.identification.preparation.signals import centred, shifts_of
 from solver.identification.waveforms.tracing import NEGLIGIBLE_TAIL
 from solver.record import Record
 from solver.result import States
@@ -47,7 +47,7 @@ def effect_of(
         return None
     span = np.fmax.reduce(record.values) - np.fmin.reduce(record.values)
     # Angles that drift together are no runaway: their reference may have drifted with them.
-    shifts = reference_shifts([model.quantity_of(one) for one in record.channels], is_grid=True)
+    shifts = shifts_of(model, record.channels)
     if not abs(centred(values[:, :-size], shifts)).max() <= RUNAWAY * np.nanmax(span):
         return None
     frames = slice(None, None, -(-len(samples) // min(MOST_FRAMES, MOST_STATE_VALUES // size)))

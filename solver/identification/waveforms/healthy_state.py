@@ -6,7 +6,7 @@ from solver.arrays import Floats
 from solver.identification.likelihood.end_states import is_small
 from solver.identification.likelihood.hypothesis import SourceHypothesis
 from solver.identification.preparation.fourier import fourier_series, periodic_part, synthesise
-from solver.identification.preparation.signals import reference_shifts
+from solver.identification.preparation.signals import shifts_of
 from solver.record import Record
 
 # Free motion is told from ambient motion if it has this many times the energy.
@@ -22,10 +22,7 @@ def healthy_state(
     known = np.isfinite(leftover)
     early = known & (np.cumsum(known, axis=0) <= max(learning, 1))
     offsets = np.sum(leftover, axis=0, where=early) / np.maximum(early.sum(axis=0), 1)
-    sets = reference_shifts(
-        [first.problem.model.quantity_of(one) for one in record.channels],
-        first.problem.signals.is_grid,
-    )
+    sets = shifts_of(first.problem.model, record.channels)
     sets = sets[:, sets.sum(axis=0) > 1]
     common = np.nan_to_num(leftover - offsets) @ sets / np.maximum(known @ sets, 1)
     return offsets + common @ sets.T

@@ -11,8 +11,7 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.dynamics.model import Model
-from solver.equipment import PowerGrid
-from solver.identification.preparation.signals import centred, reference_shifts
+from solver.identification.preparation.signals import centred, shifts_of
 from solver.identification.waveforms.effects import effect_of
 from solver.identification.waveforms.tracing import Trace
 from solver.record import Record
@@ -26,10 +25,7 @@ def with_trends(
     model: Model, record: Record, traces: Sequence[Trace], effect: Floats, misfit: Floats
 ) -> tuple[Trace, ...] | None:
     """Each waveform plus the polynomial that best takes up the misfit. None if none is needed."""
-    sets = reference_shifts(
-        [model.quantity_of(channel) for channel in record.channels],
-        isinstance(model.network.physics, PowerGrid),
-    )
+    sets = shifts_of(model, record.channels)
     known = np.isfinite(misfit).all(axis=1)
     misfit, effect = (centred(part[known], sets) for part in (misfit, effect))
     if not known.any() or not _drifts(misfit, effect):
