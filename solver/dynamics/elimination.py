@@ -47,6 +47,7 @@ class Elimination:
     entries: Floats  # (slots, 3), of K, D and M
     rounds: tuple[Round, ...]
     core: sparse.csc_array  # its pattern, holding slots
+    is_symmetric: bool
 
     @property
     def core_start(self) -> int:
@@ -84,18 +85,20 @@ def plan_elimination(model: Model, in_rounds: bool = True) -> Elimination:
 
     core_pattern = sparse.csc_array(left[core][:, core]).sorted_indices()
     core_rows, core_columns = (len(gone) + at.astype(np.intp) for at in core_pattern.tocoo().coords)
+    matrices = model.stiffness, model.damping, model.mass
     slots = _Slots(
         size,
+        not any((matrix != matrix.T).nnz for matrix in matrices),
         np.concatenate([np.arange(size), core_rows, *(one.owners for one in steps)]),
         np.concatenate([np.arange(size), core_columns, *(one.others for one in steps)]),
     )
     entries = np.zeros((len(slots.keys), 3))
-    for power, matrix in enumerate((model.stiffness, model.damping, model.mass)):
+    for power, matrix in enumerate(matrices):
         rows, columns, values = sparse.find(matrix)
         entries[slots(ranks[rows], ranks[columns]), power] = values
     core_pattern.data = slots(core_rows, core_columns)
     rounds = tuple(_round(step, ranks[step.pivots], slots) for step in steps)
-    return Elimination(ranks, entries, rounds, core_pattern)
+    return Elimination(ranks, entries, rounds, core_pattern, slots.is_symmetric)
 
 
 def _steps(links: sparse.csr_array, turns: Ints) -> tuple[list[_Step], sparse.csr_array]:
@@ -130,19 +133,27 @@ def _pairs(owners: Ints, counts: Ints) -> tuple[Ints, Ints]:
 
 
 class _Slots:
-    """One for each of these entries, and for its mirror image."""
+    """One for each of these entries and one for its mirror image, unless the two are equal."""
 
-    def __init__(self, size: int, rows: Ints, columns: Ints) -> None:
-        self._size = size
-        keys = np.sort(np.r_[rows * size + columns, columns * size + rows])
+    def __init__(self, size: int, is_symmetric: bool, rows: Ints, columns: Ints) -> None:
+        self._size, self.is_symmetric = size, is_symmetric
+        keys = np.sort(np.r_[self._keys(rows, columns), self._keys(columns, rows)])
         self.keys = keys[np.diff(keys, prepend=-1) > 0]
 
     def __call__(self, rows: Ints, columns: Ints) -> Ints:
-        return np.searchsorted(self.keys, rows * self._size + columns)
+        return np.searchsorted(self.keys, self._keys(rows, columns))
+
+    def _keys(self, rows: Ints, columns: Ints) -> Ints:
+        if self.is_symmetric:
+            rows, columns = np.minimum(rows, columns), np.maximum(rows, columns)
+        return rows * self._size + columns
 
 
 def _round(step: _Step, pivots: Ints, slots: _Slots) -> Round:
-    targets = slots(*(step.others[links] for links in step.pairs))
+    first, second = step.pairs
+    if slots.is_symmetric:
+        first, second = first[first <= second], second[first <= second]
+    targets = slots(step.others[first], step.others[second])
     changed, rows = np.unique(targets, return_inverse=True)
     count = len(rows)
     return Round(
@@ -152,7 +163,7 @@ def _round(step: _Step, pivots: Ints, slots: _Slots) -> Round:
         diagonal=slots(pivots, pivots),
         lower=slots(step.others, step.owners),
         upper=slots(step.owners, step.others),
-        pairs=step.pairs,
+        pairs=(first, second),
         changed=changed,
         sums=sparse.csr_array(
             (np.ones(count), (rows, np.arange(count))), shape=(len(changed), count)

@@ -14,7 +14,9 @@ from solver.dynamics.elimination import THIN_FACTORS, Elimination, Round, plan_e
 from solver.dynamics.model import Model
 from solver.parallel import each, in_parts
 
-BATCH = 2.5e5  # states × frequencies
+BATCH = 2e5  # states × frequencies
+PIECE = 2**18  # complex values. Larger temporaries miss the cache, and each needs fresh memory.
+FEWEST_ROWS = 256
 FEW_FORCES = 2  # up to here, spelling a product out is quicker than indexing its entries
 FEWEST_STATES = 200  # a smaller model gains nothing from rounds
 # The rounds do not pivot. If a known solution then errs by more than this, SuperLU does it all.
@@ -78,10 +80,10 @@ class Pencils:
         x[before[pivots]] *= self._inverse_pivots[pivots, :, None]
         self._solve_core(x[before[plan.core_start] :], transposed)
         for round_, multipliers in reversed(stages):
-            if len(links := np.flatnonzero(kept[round_.owners])):
-                first, last = before[round_.pivots.start], before[round_.pivots.stop]
-                rows, columns = before[round_.owners[links]] - first, before[round_.others[links]]
-                entries = multipliers[not transposed].take(links, axis=0), rows, columns
+            for links in pieces(np.flatnonzero(kept[round_.owners]), x[0].size):
+                rows, columns = before[round_.owners[links]], before[round_.others[links]]
+                first, last = rows[0], rows[-1] + 1
+                entries = multipliers[not transposed].take(links, axis=0), rows - first, columns
                 x[first:last] += _product(*entries, last - first, x)
         return Solution(x, before[plan.ranks])
 
@@ -94,13 +96,12 @@ class Pencils:
         """Returns −L and −U of the round's links."""
         self._inverse_pivots[round_.pivots] = inverses = 1 / values[round_.diagonal]
         factors = (-inverses).take(round_.owners - round_.pivots.start, axis=0)
-        lower, upper = values.take(round_.lower, axis=0), values.take(round_.upper, axis=0)
-        lower *= factors
+        upper, is_symmetric = values.take(round_.upper, axis=0), self._plan.is_symmetric
+        lower = factors * (upper if is_symmetric else values.take(round_.lower, axis=0))
         products = lower.take(round_.pairs[0], axis=0)
         products *= upper.take(round_.pairs[1], axis=0)
         values[round_.changed] += _real_product(round_.sums, products)
-        upper *= factors
-        return lower, upper
+        return lower, lower if is_symmetric else factors * upper
 
     def _solve_core(self, x: Complexes, transposed: bool) -> None:
         if self._core is not None and x.size:
@@ -122,6 +123,12 @@ def sweep(model: Model, s: Complexes, work: Callable[[Pencils], Answer]) -> list
 def touched(*matrices: sparse.csr_array | sparse.csc_array) -> Ints:
     """The states that these rows read, or that these columns push."""
     return np.flatnonzero(np.bincount(np.concatenate([one.indices for one in matrices])))
+
+
+def pieces(rows: Ints, width: int) -> list[Ints]:
+    """Consecutive runs of rows of so many values each, small enough to work on at once."""
+    step = max(PIECE // max(width, 1), FEWEST_ROWS)
+    return [rows[first : first + step] for first in range(0, len(rows), step)]
 
 
 @lru_cache(maxsize=2)

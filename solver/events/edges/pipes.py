@@ -66,7 +66,8 @@ class PipeScan:
         responses, pipes = self.spectra.responses, points.pipes
         along = np.vecmat(self.spectra.data, responses)
         squares = (abs(responses) ** 2).sum(axis=1)
-        across = np.vecdot(*(responses[..., ends] for ends in self.water.pipes.T), axis=1)
+        at_starts, at_ends = (responses[..., ends] for ends in self.water.pipes.T)
+        across = (at_starts.conj() * at_ends).sum(axis=1)
         (starts, ends), (first, second) = (
             self.water.pipes[pipes].T,
             self._shares(pipes, points.positions),
@@ -81,7 +82,7 @@ class PipeScan:
         water, s = self.water, self.spectra.s[:, None]
         steady = 0.0 if water.pipe_friction is None else water.pipe_friction
         slowness = np.sqrt(s * (s + np.maximum(steady, water.friction))) / water.wave_speed
-        across = slowness * water.lengths
+        across = np.asarray(slowness * water.lengths, dtype=complex)
         whole, across = np.sinh(across)[:, pipes], across[:, pipes]
         return np.sinh(across * (1 - positions)) / whole, np.sinh(across * positions) / whole
 

@@ -1,7 +1,8 @@
 """How a model answers at a set of frequencies: to each input, and to its state at the ends."""
 
-from collections.abc import Sequence
-from functools import cached_property, partial
+from collections.abc import Iterable, Sequence
+from functools import cached_property, partial, reduce
+from operator import iadd
 
 import numpy as np
 from scipy import sparse
@@ -9,7 +10,7 @@ from scipy import sparse
 from solver.arrays import Complexes, Floats, Ints
 from solver.dynamics.model import Model, Parts
 from solver.dynamics.response import adjoints, responses
-from solver.dynamics.sweep import Pencils, Solution, sweep, touched
+from solver.dynamics.sweep import Pencils, Solution, pieces, sweep, touched
 from solver.identification.preparation.signals import FitSignals
 from solver.parallel import each
 
@@ -56,7 +57,12 @@ class Responses:
         """(K, D, D): the covariance that ambient noise at every input gives."""
         noisy = np.flatnonzero(self.model.ambient)
         forces = _rows(self.model.inputs[:, noisy] * self.model.ambient[noisy])
-        return _joined(self._each(lambda one: _covariances(one.read(forces)), self._adjoints))
+
+        def covariances(adjoint: Solution) -> Complexes:
+            runs = pieces(np.arange(len(noisy)), adjoint.values[0].size)
+            return _covariances(adjoint.read(forces[run]) for run in runs or [noisy])
+
+        return _joined(self._each(covariances, self._adjoints))
 
     def states(self, places: Sequence[int] | Ints, rows: sparse.csr_array, bins: Ints) -> Complexes:
         """`rows @ x`, (rows, bins, places), under a unit force at each place."""
@@ -91,7 +97,7 @@ class Responses:
         def covariances(adjoint: Solution, flow: Floats) -> Complexes:
             answers = adjoint.read(places)
             answers.view(float)[:] *= flow[kept, :, None]
-            return _covariances(answers)
+            return _covariances([answers])
 
         return _joined(self._each(covariances, self._adjoints, flows))
 
@@ -111,9 +117,9 @@ def _joined(batches: list[Complexes]) -> Complexes:
     return np.concatenate(batches, out=joined)
 
 
-def _covariances(answers: Complexes) -> Complexes:
-    """(K, D, D) from (forces, K, D). As a real symmetric product it takes half the work."""
-    parts = answers.view(float).swapaxes(0, 1)
-    gram = parts.mT @ parts
+def _covariances(answers: Iterable[Complexes]) -> Complexes:
+    """(K, D, D) from runs of (forces, K, D). As a real symmetric product it takes half the work."""
+    runs = (run.view(float).swapaxes(0, 1) for run in answers)
+    gram = reduce(iadd, (run.mT @ run for run in runs))
     real, imaginary = gram[:, ::2, ::2] + gram[:, 1::2, 1::2], gram[:, 1::2, ::2]
     return real + 1j * (imaginary - imaginary.mT)

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.identification.preparation.observation import Observation
-from solver.identification.waveforms.effects import effect_of
+from solver.identification.waveforms.effects import Effect, effect_of
 from solver.identification.waveforms.healthy_state import healthy_state
 from solver.identification.waveforms.tracing import Tracing
 from solver.identification.waveforms.trend import with_trends
@@ -28,22 +28,17 @@ class Decomposition:
 def decompose(observation: Observation, tracing: Tracing) -> Decomposition:
     model, record = tracing.first.problem.model, observation.clean
 
-    def under(tracing: Tracing) -> Decomposition:
-        effect, states = np.zeros_like(record.values), None
-        simulated = (
-            effect_of(model, record, tracing.waveforms) if tracing.traces else (effect, None)
-        )
-        effect, states = simulated or (effect, None)
-        healthy = healthy_state(
-            tracing.first, record, record.values - effect, observation.healthy.learning
-        )
-        return Decomposition(
-            tracing, healthy + observation.driven, effect if simulated else None, states
-        )
+    def under(tracing: Tracing, effect: Effect | None) -> Decomposition:
+        nothing = None if tracing.traces else np.zeros_like(record.values)
+        at_sensors, states = effect or (nothing, None)
+        leftover = record.values if at_sensors is None else record.values - at_sensors
+        healthy = healthy_state(tracing.first, record, leftover, observation.healthy.learning)
+        return Decomposition(tracing, healthy + observation.driven, at_sensors, states)
 
-    first = under(tracing)
-    if not tracing.traces or first.effect is None or not observation.signals.starts_at_rest:
+    effect = effect_of(model, record, tracing.waveforms) if tracing.traces else None
+    first = under(tracing, effect)
+    if effect is None or not observation.signals.starts_at_rest:
         return first
-    misfit = record.values + observation.driven - first.healthy - first.effect
-    traces = with_trends(model, record, tracing.traces, first.effect, misfit)
-    return under(replace(tracing, traces=traces)) if traces else first
+    misfit = record.values + observation.driven - first.healthy - effect.at_sensors
+    corrected = with_trends(model, record, tracing.traces, effect, misfit)
+    return under(replace(tracing, traces=corrected[0]), corrected[1]) if corrected else first

@@ -1,6 +1,7 @@
 """What reconstructed waveforms do to the network, by simulation."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -24,10 +25,13 @@ MOST_FRAMES, MOST_STATE_VALUES = 400, 2_000_000
 RUNAWAY = 20.0
 
 
-def effect_of(
-    model: Model, record: Record, waveforms: Mapping[int, Floats]
-) -> tuple[Floats, States] | None:
-    """At the sensors (T, C), and at every node. None where the model cannot be simulated."""
+class Effect(NamedTuple):
+    at_sensors: Floats  # (T, C)
+    states: States
+
+
+def effect_of(model: Model, record: Record, waveforms: Mapping[int, Floats]) -> Effect | None:
+    """None where the model cannot be simulated."""
     times, size = record.times, model.network.size
     forces = {input_: np.nan_to_num(waveform) for input_, waveform in waveforms.items()}
     begins = int(np.argmax(np.any([force != 0 for force in forces.values()], axis=0)))
@@ -52,7 +56,7 @@ def effect_of(
         return None
     frames = slice(None, None, -(-len(samples) // min(MOST_FRAMES, MOST_STATE_VALUES // size)))
     states = States(times=times[samples[frames]], values=values[frames, -size:], unit=state.unit)
-    return _refined(values[:, :-size], samples, len(times)), states
+    return Effect(_refined(values[:, :-size], samples, len(times)), states)
 
 
 def _stride(force: Floats) -> int:

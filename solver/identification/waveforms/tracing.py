@@ -21,8 +21,9 @@ from solver.identification.waveforms.reconstruction import reconstruct, rivals
 MOST_CANDIDATES = 5
 # A waveform needs every bin of its band, so it makes do with the channels that hear it best.
 MOST_CHANNELS = 14
-# The band may be cut where this share of a waveform's energy lies beyond.
+# The band may be cut where this share of a waveform's energy lies beyond …
 NEGLIGIBLE_TAIL = 1e-3
+TOLERABLE_TAIL, MOST_WORK = 1e-2, 1.5e6  # … or this, in a block of over so many states times bins
 AMPLE_BINS = 200  # a small model's is not cut below this
 AMPLE_WORK = 3e5  # states times bins
 
@@ -65,14 +66,12 @@ def trace_sources(
     tried = [trace.location.inputs[: len(trace.waveforms)] for trace in traces]
     inputs = np.unique(np.concatenate([acting, *tried]))
 
-    top_hz, first = _top_frequency(located), None
+    top_hz, first = _top_frequency(located, NEGLIGIBLE_TAIL), None
+    tolerable_hz = _top_frequency(located, TOLERABLE_TAIL)
     blocks = cut_into_blocks(signals, top_hz)
     for block in blocks:
         window = Window.symmetric(signals, block, RISE_SHARE)
-        count = max(
-            int(np.ceil(top_hz * window.duration)),
-            int(np.clip(AMPLE_WORK / model.size, 24, AMPLE_BINS)),
-        )
+        count = _bin_count(model.size, tolerable_hz * window.duration, top_hz * window.duration)
         spectra = series_spectra(signals, block, band(window, model.valid_below_hz)[:count])
         problem = FitProblem.pose(model, spectra, inputs, acting)
         hypothesis = SourceHypothesis.fitted(problem, problem.known_places)
@@ -85,6 +84,11 @@ def trace_sources(
     # A lesser source whose waveform never leaves its own band was noise after all.
     lesser = [trace for trace in traces[1:] if rise(trace.waveforms[0], trace.deviation)]
     return Tracing((traces[0], *lesser), first or located)
+
+
+def _bin_count(states: int, tolerable: float, wanted: float) -> int:
+    affordable = np.ceil(np.clip(MOST_WORK / states, tolerable, wanted))
+    return int(max(affordable, np.clip(AMPLE_WORK / states, 24, AMPLE_BINS)))
 
 
 def _is_second_kind(
@@ -131,11 +135,11 @@ def _most_telling(located: SourceHypothesis, signals: FitSignals) -> Ints:
     return positions[in_turn([np.argsort(-share) for share in shares])]
 
 
-def _top_frequency(located: SourceHypothesis) -> float:
+def _top_frequency(located: SourceHypothesis, tail: float) -> float:
     spectra = located.problem.spectra
     order = np.argsort(spectra.frequencies_hz)
     hertz = spectra.frequencies_hz[order]
     widths = np.gradient(hertz)[:, None] if len(hertz) > 1 else 1
     energy = np.cumsum(abs(located.forces[order]) ** 2 * widths, axis=0)
-    last = (energy >= (1 - NEGLIGIBLE_TAIL) * energy[-1]).argmax(axis=0).max()
+    last = (energy >= (1 - tail) * energy[-1]).argmax(axis=0).max()
     return 1.25 * float(hertz[last])

@@ -12,7 +12,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.dynamics.model import Model
 from solver.identification.preparation.signals import centred, shifts_of
-from solver.identification.waveforms.effects import effect_of
+from solver.identification.waveforms.effects import Effect, effect_of
 from solver.identification.waveforms.tracing import Trace
 from solver.record import Record
 
@@ -22,28 +22,38 @@ NEGLIGIBLE_DRIFT = 0.03
 
 
 def with_trends(
-    model: Model, record: Record, traces: Sequence[Trace], effect: Floats, misfit: Floats
-) -> tuple[Trace, ...] | None:
+    model: Model, record: Record, traces: Sequence[Trace], effect: Effect, misfit: Floats
+) -> tuple[tuple[Trace, ...], Effect] | None:
     """Each waveform plus the polynomial that best takes up the misfit. None if none is needed."""
-    sets = shifts_of(model, record.channels)
-    known = np.isfinite(misfit).all(axis=1)
-    misfit, effect = (centred(part[known], sets) for part in (misfit, effect))
-    if not known.any() or not _drifts(misfit, effect):
+    sets, known = shifts_of(model, record.channels), np.isfinite(misfit).all(axis=1)
+    misfit = centred(misfit[known], sets)
+    if not known.any() or not _drifts(misfit, centred(effect.at_sensors[known], sets)):
         return None
-    steps = [_step(trace) for trace in traces]
-    responses = []
+    steps, responses = [_step(trace) for trace in traces], []
     for trace, step in zip(traces, steps, strict=True):
-        if (simulated := effect_of(model, record, {trace.location.input: step})) is None:
+        if (response := effect_of(model, record, {trace.location.input: step})) is None:
             return None
-        responses.append(_integrals(simulated[0])[:, known])
-    answers = centred(np.concatenate(responses), sets)
+        responses.append(response)
+    answers = np.concatenate([_integrals(one.at_sensors)[:, known] for one in responses])
     # A channel that the model serves badly counts for less.
     weights = 1 / (misfit.std(axis=0) + np.median(misfit.std(axis=0)) + 1e-150)
-    design = (answers * weights).reshape(len(answers), -1).T
+    design = (centred(answers, sets) * weights).reshape(len(answers), -1).T
     sizes = np.linalg.lstsq(design, (misfit * weights).ravel())[0].reshape(len(traces), -1)
-    return tuple(
-        _plus(trace, size @ _integrals(step))
-        for trace, step, size in zip(traces, steps, sizes, strict=True)
+    for response, size in zip(responses, sizes, strict=True):
+        effect = _with_response(effect, response, size, record.times)
+    trends = (size @ _integrals(step) for step, size in zip(steps, sizes, strict=True))
+    return tuple(map(_plus, traces, trends)), effect
+
+
+def _with_response(effect: Effect, to_step: Effect, sizes: Floats, times: Floats) -> Effect:
+    """The model is linear, so a polynomial's effect is that sum of the integrals of a step's."""
+    states, frames = effect.states, to_step.states.times
+    between = np.transpose([np.interp(states.times, frames, one, 0) for one in np.eye(len(frames))])
+    share = (states.times[1] - states.times[0]) * len(states.times) / np.ptp(times)
+    mixing = np.tensordot(sizes * share ** np.arange(DEGREE + 1), _integrals(between), 1)
+    return Effect(
+        effect.at_sensors + np.tensordot(sizes, _integrals(to_step.at_sensors), 1),
+        replace(states, values=states.values + mixing @ to_step.states.values),
     )
 
 

@@ -1,6 +1,7 @@
 """What the fit does quickly, against the plain way of doing it."""
 
 from itertools import combinations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,16 +10,21 @@ from hypothesis import strategies as st
 from scipy import sparse
 from scipy.integrate import simpson
 
-from solver import Channel, Quantity
+from solver import Channel, Quantity, Record
 from solver.dynamics import build_model
+from solver.dynamics.simulation import simulate
 from solver.identification.likelihood import series_responses
 from solver.identification.likelihood.columns import unit
 from solver.identification.likelihood.patterns import Patterns
 from solver.identification.likelihood.responses import Responses
 from solver.identification.likelihood.series_responses import SeriesResponses
 from solver.identification.preparation.signals import FitSignals
+from solver.identification.waveforms.effects import effect_of
 from solver.identification.waveforms.sinusoids import Sinusoids
+from solver.identification.waveforms.tracing import Trace
+from solver.identification.waveforms.trend import with_trends
 from tests.solver.equipment import ring_grid
+from tests.solver.graphs import PAPER_5, network_of
 
 MODEL = build_model(ring_grid())
 CHANNELS = tuple(
@@ -95,4 +101,23 @@ def test_a_wide_beam_finds_the_best_pair_and_trials_match_one_by_one(seed):
     assert first.best_match(columns, 2, width=9)[0] == pytest.approx(best)
     assert first.best_misfits(columns, 2, trials) == pytest.approx(
         [one.best_match(columns, 2)[0] for one in patterns]
+    )
+
+
+def test_a_trends_effect_by_linearity_is_that_of_simulating_it():
+    model, times = build_model(network_of(PAPER_5, damping=0.5)), np.arange(1200) / 20
+    channels = (Channel("1", "1"), Channel("4", "4"))
+    wave = np.sin(np.maximum(times - 15, 0))
+    true = wave + 0.2 * (times > 15) * (1 - (times - 15) / 30)
+    values = simulate(model, times, {1: true}, model.readout(channels))
+    record = Record(times, values, channels)
+    trace = Trace(SimpleNamespace(input=1), wave[None], np.zeros(len(times)))
+    effect = effect_of(model, record, {1: wave})
+
+    (found,), corrected = with_trends(model, record, [trace], effect, values - effect.at_sensors)
+    np.testing.assert_allclose(found.waveforms[0], true, atol=0.02)
+    np.testing.assert_allclose(corrected.at_sensors, values, atol=0.002 * np.ptp(values))
+    at_frames = values[times.searchsorted(corrected.states.times)]
+    np.testing.assert_allclose(
+        corrected.states.values[:, [0, 3]], at_frames, atol=0.02 * np.ptp(values)
     )
