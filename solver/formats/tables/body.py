@@ -20,6 +20,7 @@ from solver.formats.tables.table import SPACES, Row, Table
 from solver.wording import counted, listing
 
 BULK_BYTES = 6 * 2**20
+_PLAIN_OVER_BULK = 4  # NumPy reads plain numbers nearly as fast as pandas, which is slow to import
 _WIDE = 500  # columns: past this, pandas spends more on each column than it saves
 _CHUNK_CELLS = 250_000
 _BULK_CHUNK_CELLS, _BULK_CHUNK_ROWS = 1_000_000, 20_000
@@ -55,7 +56,7 @@ def read_body(table: Table, selection: Selection, limits: Limits) -> Body:
     limits.check_values(most_rows * max(len(selection.numbers), 1), table.file.name)
     numbers = np.empty((most_rows, len(selection.numbers)), order="F")
     is_large, body = len(data) > BULK_BYTES, None
-    if not is_large or len(selection.names) > _WIDE:
+    if len(data) <= _PLAIN_OVER_BULK * BULK_BYTES or len(selection.names) > _WIDE:
         body = _read_plain_numbers(table, selection, stream, numbers)
         stream.seek(start)
     if (
