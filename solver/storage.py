@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from datetime import datetime
 from enum import Enum
+from functools import cache
 from pathlib import Path
 from typing import IO, Any, TypeVar, get_args, get_type_hints
 
@@ -34,7 +35,7 @@ def load(cls: type[Stored], file: IO[bytes]) -> Stored:
         with np.lib.npyio.NpzFile(file, allow_pickle=False) as arrays:
             manifest = json.loads(arrays["manifest"].tobytes())
             _check(manifest, cls)
-            return _decode(manifest["content"], arrays, _classes_within(cls, {}))
+            return _decode(manifest["content"], arrays, _classes_in(cls))
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError) as error:
@@ -113,6 +114,11 @@ def _decode(encoded: Any, arrays: Mapping[str, Any], classes: dict[str, Any]) ->
         case "tuple" | "list", _:
             return parts if tag == "list" else tuple(parts)
     return _SCALARS[tag](*parts)
+
+
+@cache
+def _classes_in(cls: type) -> dict[str, Any]:
+    return _classes_within(cls, {})
 
 
 def _classes_within(hint: Any, found: dict[str, Any]) -> dict[str, Any]:

@@ -26,6 +26,7 @@ SAME_FREQUENCY = 0.05
 SUBSTANTIAL = 0.2  # of the largest outflow
 AGREEING, DISAGREEING = 0.65, 0.35  # the share of the flow that runs away from the fit's bus
 DISPUTED = 0.5  # what is left of a probability when two witnesses of like standing disagree
+POOR_FIT = 0.25  # of the motion, left over
 _FLOWS = (Quantity.CURRENT, Quantity.ACTIVE_POWER)
 
 logger = logging.getLogger(__name__)
@@ -48,14 +49,15 @@ def with_second_witness(result: Result, network: Network, record: Record) -> Res
 
 
 def overlooked_emitters(result: Result, network: Network) -> tuple[str, ...]:
-    """The buses that an oscillation's energy provably leaves, if the fit has no source by one."""
+    """The buses that an oscillation's energy leaves, if a poor fit has no source by one of them.
+
+    Lossy lines and loads can emit too, so a fit that explains the data is not overruled.
+    """
     survey, named = result.oscillations, {source.node for source in result.sources}
-    if survey is None:
+    if survey is None or not _left_over(result) > POOR_FIT:
         return ()
-    fitted = (_oscillation_of(source, survey) for source in result.sources)
-    buses = dict.fromkeys(
-        name for one in fitted if one and one.origin.node for name in _emitters(one, network)
-    )
+    traced = (one for one in survey.oscillations if one.origin.node)
+    buses = dict.fromkeys(name for one in traced for name in _emitters(one, network))
     beside = {
         network.nodes[near] for node in named for near in network.neighbours(network.index(node))
     }
@@ -65,8 +67,9 @@ def overlooked_emitters(result: Result, network: Network) -> tuple[str, ...]:
 def led_by_the_flow(
     result: Result, unled: Result, network: Network, emitters: Sequence[str]
 ) -> Result:
-    """A fit that started from these buses, with the survey of the one that did not."""
-    assert unled.oscillations is not None
+    """A fit that started from these buses, if it explains more than the one that did not."""
+    if unled.oscillations is None or not _left_over(result) < _left_over(unled):
+        return unled
     before = listing([source.node for source in unled.sources if source.frequency_hz])
     note = (
         f"By itself the fit named {before}. It was repeated from {listing(emitters)}, where every "
@@ -96,6 +99,12 @@ def weighed(result: Result, survey: Survey, network: Network) -> Result:
         doubts=(*result.doubts, *doubts),
         warnings=(*result.warnings, *doubts),
     )
+
+
+def _left_over(result: Result) -> float:
+    """The share of the motion that the fit of the oscillations misses; NaN if it has none."""
+    swinging = (one for one in result.sources if one.frequency_hz and one.candidates)
+    return min((one.candidates[0].unexplained for one in swinging), default=np.nan)
 
 
 def _oscillation_of(source: Source, survey: Survey) -> Oscillation | None:

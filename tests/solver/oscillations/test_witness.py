@@ -23,6 +23,12 @@ def claiming(result, node):
     return replace(result, sources=(replace(source, probability=0.98),), doubts=(), warnings=())
 
 
+def poorly(result):
+    (source,) = result.sources
+    candidates = tuple(replace(one, unexplained=0.6) for one in source.candidates)
+    return replace(result, sources=(replace(source, candidates=candidates),))
+
+
 def test_the_energy_flow_bears_out_a_right_fit_and_is_stored_with_it(case):
     *_, result = case
     file = io.BytesIO()
@@ -62,16 +68,19 @@ def test_with_no_enclosed_bus_the_direction_decides(case, node, agrees):
 
 def test_a_bus_that_the_energy_leaves_is_overlooked_unless_the_fit_is_next_to_it(case):
     network, _, result = case
-    overlooked = [
-        witness.overlooked_emitters(claiming(result, node), network) for node in ("9", "1", "11")
-    ]
-    assert overlooked == [(), (), ("9",)]
+    claims = [poorly(claiming(result, node)) for node in ("9", "1", "11")]
+    assert [witness.overlooked_emitters(one, network) for one in claims] == [(), (), ("9",)]
+
+
+def test_a_fit_that_explains_the_data_is_not_overruled(case):
+    network, _, result = case
+    assert witness.overlooked_emitters(claiming(result, "11"), network) == ()
 
 
 def test_a_fit_that_overlooks_that_bus_is_repeated_from_it(case, monkeypatch):
     def misled(*arguments):
         result = analyze_fit(*arguments)
-        return result if arguments[-1] else claiming(result, "11")
+        return result if arguments[-1] else poorly(claiming(result, "11"))
 
     monkeypatch.setattr(analysis, "analyze_fit", misled)
     network, record, _ = case
