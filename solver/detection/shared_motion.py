@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.signal import lfilter
 
 from solver.arrays import Flags, Floats
 from solver.detection.common_motion import LEAST_SEEN
@@ -107,6 +106,8 @@ def _patterns(slow: Floats) -> Floats:
 
 
 def _slow(increments: Floats) -> Floats:
+    from scipy.signal import lfilter  # slow to import, and only a live stream needs it
+
     return lfilter([1 - BAND_POLES[1]], np.poly(BAND_POLES), increments, axis=0)
 
 
