@@ -59,6 +59,11 @@ def lesser_doubts(
             f"The model misses {adequacy.unexplained:.0%} of the sensors' motion against each "
             "other. There may be a further source, or the model may be out of date."
         )
+    if adequacy and sources and not sources[0].amplitude:
+        doubts.append(
+            f"The waveform at {sources[0].node} is lost in the errors of the model, so its size is "
+            "unknown, and not zero."
+        )
     if search.faulty:
         doubts.append(
             f"Left out {search.faulty.name}, which the other sensors contradict. "

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from benchmarks.ground.marks import marks_of
 from benchmarks.ground.trials import trial
-from solver import InputError, Quantity
+from solver import InputError, Options, Quantity, analyze
+from solver.identification.waveforms.deconvolution import Waveform
 from solver.scenarios import Force
 from tests.solver.equipment import ring_grid, water_of
 from tests.solver.graphs import PAPER_5, network_of
@@ -124,3 +125,12 @@ def test_degrees_read_as_radians_are_named(quantities):
 @given(st.integers(20_000, 30_000))
 def test_no_record_of_the_proving_ground_crashes(seed):
     assert marks_of(trial(seed)).crash is None
+
+
+def test_a_waveform_that_is_lost_is_not_passed_off_as_zero(monkeypatch):
+    monkeypatch.setattr(
+        Waveform, "_coefficients", property(lambda one: 0 * one.sinusoids.samples[:, 0])
+    )
+    result = analyze(MESH, simulated(SINE, ambient_noise=0.01).record, Options(healthy_until=20))
+    assert (result.sources[0].node, result.sources[0].amplitude) == ("6", 0)
+    assert "its size is unknown" in result.doubts[0]
