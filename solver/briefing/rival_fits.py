@@ -16,6 +16,7 @@ from solver.network import Network
 from solver.outages import without
 from solver.result import Candidate, Result, Source
 
+STAGES, LEAD_IN = 4, 6  # of each step, and the samples that are simulated before a force begins
 RUNNER_UP_WORK = 2e6  # nodes times samples, up to which its fit takes seconds
 
 
@@ -70,7 +71,10 @@ def _moved(
     is_angle = [model.quantity_of(channel).is_angle for channel in result.channels]
 
     def effect(at: int, waveform: Floats) -> Floats:
-        values = simulate(model, result.times, {at: np.nan_to_num(waveform)}, readout)
+        force = np.nan_to_num(waveform)
+        rest = int(np.clip(np.argmax(force != 0) - LEAD_IN, 0, max(len(force) - LEAD_IN, 0)))
+        values = simulate(model, result.times[rest:], {at: force[rest:]}, readout, stages=STAGES)
+        values = np.pad(values, ((rest, 0), (0, 0)))
         if sum(is_angle) > 1:  # what all angles share says nothing of the place
             values[:, is_angle] -= values[:, is_angle].mean(axis=1, keepdims=True)
         return values

@@ -1,10 +1,11 @@
 """From a scan's gains to what a user is told: the node, and the nodes that are not ruled out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver.arrays import Complexes, Flags, Floats, Ints
+from solver.dynamics.grid.assembly import EXCITATION, SHAFT
 from solver.identification.confidence.splitting import splitting_sensor
 from solver.identification.likelihood.columns import unit
 from solver.identification.likelihood.hypothesis import SourceHypothesis
@@ -51,9 +52,29 @@ def locate(hypothesis: SourceHypothesis) -> list[Location]:
     by_node: dict[int, Location] = {}
     for slot in np.argsort(sizes)[::-1].tolist():
         location = _located(hypothesis, slot)
-        by_node.setdefault(location.node, location)
+        if location.node not in by_node:
+            by_node[location.node] = _with_main_kind(location, hypothesis)
     first, proven = next(iter(by_node), None), hypothesis.problem.model.proven_nodes
     return [one for node, one in by_node.items() if node in (first, *proven) or _has_a_place(one)]
+
+
+def _with_main_kind(location: Location, hypothesis: SourceHypothesis) -> Location:
+    """Any two kinds of force at a bus span the same effects, so the data cannot choose.
+
+    A plant's own kinds go first, and among them the one that matches best by itself.
+    """
+    problem = hypothesis.problem
+    elsewhere = [place for place in hypothesis.places if problem.nodes[place] != location.node]
+    if len(hypothesis.places) - len(elsewhere) < 2:
+        return location
+
+    def rank(place: int) -> tuple[bool, float]:
+        kind = problem.model.input_kinds[problem.responses.inputs[place]]
+        left = problem.patterns.left_over(problem.directions[:, :, [place, *elsewhere]])
+        return kind not in (SHAFT, EXCITATION), float(problem.patterns.misfit(left))
+
+    best = min(np.flatnonzero(problem.nodes == location.node).tolist(), key=rank)
+    return replace(location, inputs=np.r_[problem.responses.inputs[best], location.inputs[1:]])
 
 
 def _has_a_place(location: Location) -> bool:

@@ -84,10 +84,12 @@ def _misfit(fitted: SourceHypothesis, null: SourceHypothesis) -> Floats:
     usual = np.einsum("kdd->k", problem.white + fitted.noise.background).real
     missed = np.maximum(left - NOISE_MARGIN * usual, 0)
     everything, power = (abs(fitted.forced) ** 2).sum(axis=1) + usual, missed.copy()
+    # Another kind of force at a source's own node is no further claim, and needs no such caution.
+    is_claim = not set(problem.nodes[list(fitted.places)]) <= set(problem.nodes[list(null.places)])
     for effect in (abs(null.effects) ** 2).sum(axis=2) if physics else ():
         # The share that is missed where a source is loud is missed where the background hides it.
         weights = np.minimum(effect / everything, 1) ** 2 / everything
-        share = weights @ missed / (weights @ effect + 1e-300)
+        share = is_claim * weights @ missed / (weights @ effect + 1e-300)
         power += np.clip(share, LEAST_PHYSICAL_ERROR**2, MOST_ERROR**2) * effect
         if isinstance(physics, PowerGrid):
             line = int(effect.argmax())

@@ -61,8 +61,7 @@ def trace_sources(
     traces = tuple(_blank(location, times) for location in locations)
     winners = [location.input for location in locations]
     # A second kind of force at a winner's node is not reported, but must not pass for noise.
-    found = located.problem.responses.inputs[list(located.places)]
-    acting = winners + [one for one in found if _is_second_kind(located, one, found, winners)]
+    acting = winners + _second_kinds(located, winners)
     tried = [trace.location.inputs[: len(trace.waveforms)] for trace in traces]
     inputs = np.unique(np.concatenate([acting, *tried]))
 
@@ -91,11 +90,15 @@ def _bin_count(states: int, tolerable: float, wanted: float) -> int:
     return int(max(affordable, np.clip(AMPLE_WORK / states, 24, AMPLE_BINS)))
 
 
-def _is_second_kind(
-    located: SourceHypothesis, input_: int, found: Ints, winners: list[int]
-) -> bool:
-    nodes = located.problem.model.input_nodes
-    return input_ not in winners and (nodes[found] == nodes[input_]).sum() > 1
+def _second_kinds(located: SourceHypothesis, winners: list[int]) -> list[int]:
+    """A node keeps as many kinds as were found there. With more, the waveforms are arbitrary."""
+    nodes, kinds = located.problem.model.input_nodes, []
+    found = located.problem.responses.inputs[list(located.places)]
+    for node in np.unique(nodes[found]):
+        there = found[nodes[found] == node].tolist()
+        spare = len(there) - (node in nodes[winners]) if len(there) > 1 else 0
+        kinds += [one for one in reversed(there) if one not in winners][:spare]
+    return kinds
 
 
 def _blank(location: Location, times: Floats) -> Trace:
