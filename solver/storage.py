@@ -35,7 +35,8 @@ def load(cls: type[Stored], file: IO[bytes]) -> Stored:
         with np.lib.npyio.NpzFile(file, allow_pickle=False) as arrays:
             manifest = json.loads(arrays["manifest"].tobytes())
             _check(manifest, cls)
-            return _decode(manifest["content"], arrays, _classes_in(cls))
+            hint: Any = cls
+            return _decode(manifest["content"], arrays, _classes_in(hint))
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError) as error:
@@ -117,8 +118,8 @@ def _decode(encoded: Any, arrays: Mapping[str, Any], classes: dict[str, Any]) ->
 
 
 @cache
-def _classes_in(cls: type) -> dict[str, Any]:
-    return _classes_within(cls, {})
+def _classes_in(hint: Any) -> dict[str, Any]:
+    return _classes_within(hint, {})
 
 
 def _classes_within(hint: Any, found: dict[str, Any]) -> dict[str, Any]:
