@@ -64,7 +64,7 @@ def _load(page: Page, url: str) -> None:
 
 
 def _zoom_in_time(page: Page) -> None:
-    plot = "document.querySelector('[data-plot=detection]')"
+    plot = "document.querySelector('[data-plot=fit]')"
     page.evaluate(f"() => {{ Plotly.relayout({plot}, {{'xaxis.range': [20, 25]}}) }}")
     page.wait_for_function(f"() => {plot}.data[0].x0 > 19")
 
