@@ -70,12 +70,17 @@ class _Step:
     pairs: tuple[Ints, Ints]
 
 
+def minimum_degree_turns(pattern: sparse.csc_array) -> Ints:
+    """(n,): when each state is eliminated, for little fill. The entries are not negative."""
+    regular = sparse.csc_array(pattern + sparse.diags_array(pattern.sum(axis=0) + 1))
+    return np.asarray(splu(regular, "MMD_AT_PLUS_A", **THIN_FACTORS).perm_c)
+
+
 def plan_elimination(model: Model, in_rounds: bool = True) -> Elimination:
     """By minimum degree. Without rounds, all is core."""
     size = model.size
     pattern = sparse.csc_array(abs(model.mass) + abs(model.damping) + abs(model.stiffness))
-    regular = sparse.csc_array(pattern + sparse.diags_array(pattern.sum(axis=0) + 1))
-    turns = splu(regular, "MMD_AT_PLUS_A", **THIN_FACTORS).perm_c
+    turns = minimum_degree_turns(pattern)
     links = sparse.csr_array(pattern + pattern.T).astype(bool)
     steps, left = _steps(links, np.where((pattern.diagonal() > 0) & in_rounds, turns, size))
     gone = np.concatenate([np.zeros(0, dtype=np.intp), *(step.pivots for step in steps)])

@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from solver.arrays import Complexes, Floats, Ints
-from solver.dynamics.elimination import THIN_FACTORS
+from solver.dynamics.elimination import THIN_FACTORS, minimum_degree_turns
 from solver.dynamics.model import Model, Readout
 from solver.dynamics.sweep import Pencils, Solution, sweep, touched
 
@@ -33,8 +33,7 @@ class Factoriser:
 
     def __init__(self, model: Model) -> None:
         pattern = abs(model.mass) + abs(model.damping) + abs(model.stiffness)
-        regular = sparse.csc_array(pattern + sparse.diags_array(pattern.sum(axis=0) + 1))
-        self._inverse_order = splu(regular, "MMD_AT_PLUS_A", **THIN_FACTORS).perm_c
+        self._inverse_order = minimum_degree_turns(pattern)
         self._order = np.argsort(self._inverse_order)
         # On one shared pattern, the pencil is a sum of three plain arrays.
         self._pattern = sparse.csc_array(pattern[self._order][:, self._order]).sorted_indices()
