@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
+from solver.detection import periodogram
 from solver.detection.common_motion import CommonMotion
 from solver.detection.filter_bank import FilterBank
+from solver.detection.periodogram import Colour
 from solver.detection.predictor import fit_predictor, prediction_errors
 from solver.detection.shared_motion import SharedMotion
 
@@ -23,6 +26,7 @@ class Baseline:
     coefficients: Floats  # (2C, memory)
     power: Floats  # (F, 2C), of each filter's healthy output
     freedom: Floats  # (F, 2C), the degrees of freedom of that estimate; 0 for a silent channel
+    colour: Colour | None = None  # of a live stream's C contrasts
 
     def errors(self, increments: Floats) -> Floats:
         """The prediction errors of all but the first `memory` increments; 0 where unknown."""
@@ -52,9 +56,17 @@ class Baseline:
 
 
 def learn_baseline(
-    increments: Floats, memory: int, bank: FilterBank, resolution: Floats, is_live: bool = False
+    increments: Floats,
+    memory: int,
+    bank: FilterBank,
+    resolution: Floats,
+    is_live: bool = False,
+    window: int = 0,
 ) -> Baseline:
-    """An analysis has the physics to tell a disturbance by. A live stream has only its patterns."""
+    """An analysis has the physics to tell a disturbance by. A live stream has only its patterns.
+
+    With a periodogram's `window`, the contrasts' colour is learnt too.
+    """
     floor = FINEST_ERROR**2 * np.mean(np.nan_to_num(increments) ** 2, axis=0) + resolution**2
     common_motion: CommonMotion | SharedMotion
     if is_live:
@@ -62,24 +74,41 @@ def learn_baseline(
     else:
         common_motion = CommonMotion.learn(increments)
         contrasts = common_motion.with_contrasts(increments)[:, len(floor) :]
-    fits = [_fitted(series, memory, bank) for series in (increments, contrasts)]
-    coefficients, counts, energy = (np.concatenate(parts) for parts in zip(*fits, strict=True))
+    own, left = _fitted(increments, memory, bank), _fitted(contrasts, memory, bank, window)
     if isinstance(common_motion, SharedMotion):
         # Fitted to all the folds, it leans harder on the other channels, and takes in their noise.
-        own = slice(len(floor), None)
-        errors = prediction_errors(common_motion.contrasts(increments), coefficients[own])
-        energy[own] = np.maximum(energy[own], bank.energy(np.nan_to_num(errors, copy=False)).T)
+        errors = prediction_errors(common_motion.contrasts(increments), left.coefficients)
+        energy = _energy(np.nan_to_num(errors, copy=False), bank, window)
+        np.maximum(left.energy, energy, out=left.energy)
+    counts, filters = np.r_[own.counts, left.counts], len(bank.poles)
     counts = np.where(counts > 3 * memory, counts, 0)
-    measured = np.ascontiguousarray(energy.T) / np.maximum(counts, 1)
+    measured = np.hstack([own.energy, left.energy[:filters]]) / np.maximum(counts, 1)
     # The predictor was fitted to whiten these very data, so a lull in one band is luck.
     white = bank.white_gain[:, None] * np.maximum(measured[0], np.tile(floor, 2))
+    power = np.maximum(measured, white)
     freedom = bank.components[:, None] * bank.independent_outputs(counts)
-    return Baseline(common_motion, coefficients, np.maximum(measured, white), freedom)
+    baseline = Baseline(common_motion, np.r_[own.coefficients, left.coefficients], power, freedom)
+    if not window:
+        return baseline
+    counts, variance = counts[len(floor) :], power[0, len(floor) :]
+    spectra = left.energy[filters:] / (np.maximum(counts, 1) * variance)
+    return replace(baseline, colour=Colour.learn(spectra, counts / window))
 
 
-def _fitted(series: Floats, memory: int, bank: FilterBank) -> tuple[Floats, Floats, Floats]:
-    """For each series: its coefficients, the count of its errors, and their energy by filter."""
+class _Fit(NamedTuple):
+    coefficients: Floats
+    counts: Ints  # of each series' errors
+    energy: Floats
+
+
+def _fitted(series: Floats, memory: int, bank: FilterBank, window: int = 0) -> _Fit:
     coefficients, errors = fit_predictor(series, memory)
     is_known = np.isfinite(errors)
     errors[~is_known] = 0
-    return coefficients, is_known.sum(axis=0), bank.energy(errors).T
+    return _Fit(coefficients, is_known.sum(axis=0), _energy(errors, bank, window))
+
+
+def _energy(errors: Floats, bank: FilterBank, window: int) -> Floats:
+    """A row for each filter, and then for each frequency of the periodogram."""
+    energy = bank.energy(errors)
+    return np.vstack([energy, periodogram.energy(errors, window)]) if window else energy

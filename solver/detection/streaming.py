@@ -12,9 +12,10 @@ from typing import Literal
 import numpy as np
 
 from solver.arrays import Complexes, Floats
-from solver.detection import flaws
+from solver.detection import flaws, periodogram
 from solver.detection.baseline import Baseline, learn_baseline
 from solver.detection.filter_bank import FilterBank
+from solver.detection.periodogram import Periodogram
 from solver.detection.persistence import Persistence
 from solver.detection.predictor import memory_for
 from solver.detection.surge import Surge
@@ -77,6 +78,7 @@ class Detector:
     is_live: bool = False
     surge: Surge | None = None
     mean_ratio: Floats | None = None  # see `Persistence`
+    tones: Periodogram | None = None
     uneasy_until: int = 0  # a stretch after the statistic was last above the calm level
 
     @classmethod
@@ -96,6 +98,8 @@ class Detector:
         bank = FilterBank.for_learning(learning_samples)
         bank = bank.reaching_lower() if is_live else bank
         looks = 2 * channels * bank.looks_per_sample
+        if is_live:
+            looks += channels * periodogram.looks_per_sample(learning_samples)
         samples_per_unrest = min(STRETCHES_PER_UNREST * learning_samples, samples_per_false_alarm)
         return cls(
             learning_samples=learning_samples,
@@ -140,6 +144,7 @@ class Detector:
             recent=recent,
             outputs=self.outputs * is_kept,
             mean_ratio=None if self.mean_ratio is None else self.mean_ratio * is_kept,
+            tones=self.tones and self.tones.keeping(is_kept[: len(last)]),
             resolution=np.maximum(self.resolution, resolution),
             baseline=self.baseline and self.baseline.no_finer_than(resolution, self.bank),
         )
@@ -194,12 +199,14 @@ class Detector:
         surge, persistence = self.surge, Persistence(self.bank, baseline, self.learning_samples)
         mean = np.zeros(outputs[persistence.filters].shape)
         mean += 0 if self.mean_ratio is None else self.mean_ratio
+        tones, tonal = self._tones(errors, baseline)
         for offset, (after_gap, in_gap) in enumerate(pairwise(missing)):
             power = self.bank.advance(outputs, errors[offset])
             surprise = baseline.surprise(power)
             if self.is_live:
                 slow = persistence.filters
                 surprise[slow] = np.maximum(surprise[slow], persistence.advance(mean, power))
+                surprise[0] = np.maximum(surprise[0], tonal[offset])
             statistic[offset] = news = surprise.max()
             if alarmed_at is not None:
                 calm = 0 if statistic[offset] > self.calm_level else calm + int(not in_gap)
@@ -223,9 +230,20 @@ class Detector:
                 alarmed_at = surge = None
                 rearmed.append(self.samples + offset)
         detector = replace(self, outputs=outputs, alarmed_at=alarmed_at, calm_samples=calm)
-        detector = replace(detector, surge=surge, mean_ratio=mean if self.is_live else None)
+        if self.is_live:
+            detector = replace(detector, surge=surge, mean_ratio=mean, tones=tones)
         watch = Watch(statistic, tuple(alarms), tuple(rearmed))
         return detector, watch, np.reshape(quiet, (-1, len(self.last)))
+
+    def _tones(self, errors: Floats, baseline: Baseline) -> tuple[Periodogram | None, Floats]:
+        """And its surprise (T, 2C). Ambient swings hide a tone in all but the contrasts."""
+        surprise, contrasts = np.zeros(errors.shape), slice(len(self.last), None)
+        if baseline.colour is None:
+            return None, surprise
+        tones = self.tones or Periodogram.start(self.learning_samples, len(self.last))
+        standard = errors[:, contrasts] / np.sqrt(baseline.power[0, contrasts])
+        tones, surprise[:, contrasts] = tones.feed(standard, self.samples, baseline.colour)
+        return tones, surprise
 
     def _learn(self) -> tuple["Detector", Watch]:
         stretch, nothing = self.learning_samples, Watch(np.empty(0), (), ())
@@ -243,7 +261,7 @@ class Detector:
         if self.samples - self.alarmed_at < STRETCHES_UNTIL_NORMAL * stretch:
             return self, nothing
         anew = replace(self, baseline=None, alarmed_at=None, surge=None, quiet=self.quiet[:0])
-        anew = replace(anew, mean_ratio=None)
+        anew = replace(anew, mean_ratio=None, tones=None)
         return anew, replace(nothing, rearmed=(self.samples - 1,))
 
     def _baseline_of(self, healthy: Floats) -> tuple[Baseline, Floats]:
@@ -255,6 +273,7 @@ class Detector:
         resolution = np.clip(finest / 2, SMALLEST_RESOLUTION, self.resolution)
         healthy = flaws.without_glitches(healthy)
         floor = np.maximum(resolution, flaws.quantum(healthy) / 2)
-        baseline = learn_baseline(healthy, memory, self.bank, floor, is_live=True)
+        window = periodogram.window_for(self.learning_samples)
+        baseline = learn_baseline(healthy, memory, self.bank, floor, is_live=True, window=window)
         freedom = flaws.heavy_tailed(baseline.freedom, self.bank)
         return replace(baseline, freedom=freedom), resolution
