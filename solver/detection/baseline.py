@@ -16,6 +16,7 @@ from solver.detection.shared_motion import SharedMotion
 
 # Noise-free data are predicted far better than this share of a step, but not dependably.
 FINEST_ERROR = 1e-3
+LARGEST_SINGLE = 1e38
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,11 +41,15 @@ class Baseline:
     def surprise(self, power: Floats) -> Floats:
         """(F, 2C): −log₁₀ of the chance of so large an output, by the tail of Student's t."""
         weight, scale = self._tail
-        return weight * np.log(1 + power * scale)
+        # In single precision, whose logarithms are far quicker.
+        ratio = np.minimum(power * scale, LARGEST_SINGLE).astype(np.float32)
+        ratio += 1
+        return weight * np.log(ratio, out=ratio)
 
     @cached_property
     def _tail(self) -> tuple[Floats, Floats]:
-        return self.freedom / (2 * np.log(10)), 1 / (self.power * np.maximum(self.freedom, 1))
+        weight = (self.freedom / (2 * np.log(10))).astype(np.float32)
+        return weight, 1 / (self.power * np.maximum(self.freedom, 1))
 
     def no_finer_than(self, resolution: Floats, bank: FilterBank) -> "Baseline":
         floor = bank.white_gain[:, None] * np.tile(resolution, 2) ** 2

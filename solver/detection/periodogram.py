@@ -73,8 +73,8 @@ class Colour:
         """(C,): the most at any frequency, for a `power` (K, C) in times the variance."""
         is_heard = self.freedom[0] > 0
         ratio, freedom = power / self.level, np.maximum(self.freedom, 1)
-        if is_heard.any():
-            swell = np.quantile(ratio[:, is_heard], 1 - WIDESPREAD, axis=1, keepdims=True)
+        if count := is_heard.sum():
+            swell = np.sort(ratio.compress(is_heard, axis=1))[:, [int((1 - WIDESPREAD) * count)]]
             ratio /= np.maximum(swell / -np.log(WIDESPREAD), 1)
         return (self.freedom / 2 * np.log10(1 + 2 * ratio / freedom)).max(axis=0)
 

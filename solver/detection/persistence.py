@@ -9,6 +9,8 @@ White noise would give the mean 10 degrees of freedom. It is granted 4, because 
 mode makes healthy noise persist as well.
 """
 
+import math
+
 import numpy as np
 
 from solver.arrays import Flags, Floats
@@ -27,11 +29,15 @@ class Persistence:
             abs(bank.poles), np.exp(-1 / memory), rtol=1e-9
         )
         self._gain = 1 / (AVERAGED_MEMORIES * memory)
-        self._power, self._half = baseline.power[self.filters], baseline.freedom[self.filters] / 2
+        self._scale = 1 / baseline.power[self.filters]
+        self._half = (baseline.freedom[self.filters] / 2).astype(np.float32)
         self._slope = 2 / np.maximum(self._half, 1)
 
     def advance(self, mean: Floats, power: Floats) -> Floats:
         """Update the `mean` ratio of these filters in place, and return its surprise."""
-        mean += self._gain * (np.minimum(power[self.filters] / self._power, LARGEST_RATIO) - mean)
-        y = 1 + mean * self._slope
-        return (self._half * np.log(y) - np.log(1 + self._half * (1 - 1 / y))) / np.log(10)
+        ratio = power[self.filters]
+        ratio *= self._scale
+        mean *= 1 - self._gain
+        mean += self._gain * np.minimum(ratio, LARGEST_RATIO, out=ratio)
+        y = 1 + mean.astype(np.float32) * self._slope
+        return (self._half * np.log(y) - np.log(1 + self._half * (1 - 1 / y))) / math.log(10)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.urls import get_resolver
+from threadpoolctl import threadpool_limits
 
 from webapp.settings.environment import env
 
@@ -18,3 +19,4 @@ control_socket_disable = True
 def on_starting(server: Any) -> None:
     """Import the views once, before the fork, and not in each process's first request."""
     get_resolver().check()
+    threadpool_limits(1)  # requests run side by side, and BLAS's idle threads would spin
