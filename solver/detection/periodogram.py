@@ -42,7 +42,7 @@ def looks_per_sample(stretch: int) -> float:
 def energy(errors: Floats, window: int) -> Floats:
     """(K, C): of `errors` (T, C) at each frequency, which for white noise is T times its power."""
     hop = window // LEARNING_LOOKS_PER_WINDOW
-    padded = np.pad(errors.astype(np.float32), ((window, window), (0, 0)))
+    padded = np.pad(errors.astype("f"), ((window, window), (0, 0)))
     starts = range(hop // 2, len(errors) + window, hop)
     return hop * np.sum([_power(padded[start : start + window]) for start in starts], axis=0)
 
