@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from solver.arrays import Flags, Floats, Ints
-from solver.dynamics.model import Model
+from solver.dynamics.model import Equations
 
 # Networks have a symmetric pattern and hardly any fill, so supernodes only cost time.
 THIN_FACTORS = {
@@ -76,7 +76,7 @@ def minimum_degree_turns(pattern: sparse.csc_array) -> Ints:
     return np.asarray(splu(regular, "MMD_AT_PLUS_A", **THIN_FACTORS).perm_c)
 
 
-def plan_elimination(model: Model, in_rounds: bool = True) -> Elimination:
+def plan_elimination(model: Equations, in_rounds: bool = True) -> Elimination:
     """By minimum degree. Without rounds, all is core."""
     size = model.size
     pattern = sparse.csc_array(abs(model.mass) + abs(model.damping) + abs(model.stiffness))

@@ -42,17 +42,31 @@ class Parts:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Model:
-    """`M x'' + D x' + K x = B u`, with n states and P inputs u in physical units.
+class Equations:
+    """`M x'' + D x' + K x`. M and D may be singular, and D and K unsymmetric."""
 
-    States need not be nodes: machines and long pipes add their own. M and D may be singular,
-    and D and K unsymmetric. A plain network has x at its nodes and B = I.
-    """
-
-    network: Network
     mass: sparse.csc_array  # (n, n)
     damping: sparse.csc_array
     stiffness: sparse.csc_array
+
+    @property
+    def size(self) -> int:
+        return int(self.stiffness.shape[0])
+
+    def pencil(self, s: complex) -> sparse.csc_array:
+        """`s²M + sD + K`."""
+        return sparse.csc_array(s * s * self.mass + s * self.damping + self.stiffness)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Model(Equations):
+    """`M x'' + D x' + K x = B u`, with n states and P inputs u in physical units.
+
+    States need not be nodes: machines and long pipes add their own. A plain network has x at its
+    nodes and B = I.
+    """
+
+    network: Network
     inputs: sparse.csc_array  # B, (n, P)
     input_nodes: Ints  # (P,), the node that each input is reported under
     input_kinds: tuple[InputKind, ...]  # (P,)
@@ -65,14 +79,6 @@ class Model:
     rotors: tuple[Rotor, ...] = ()
     link_ends: tuple[LinkEnd, ...] = ()
     proven_nodes: tuple[int, ...] = ()  # where evidence that needs no model shows a source
-
-    @property
-    def size(self) -> int:
-        return int(self.stiffness.shape[0])
-
-    def pencil(self, s: complex) -> sparse.csc_array:
-        """`s²M + sD + K`."""
-        return sparse.csc_array(s * s * self.mass + s * self.damping + self.stiffness)
 
     def readout(self, channels: Sequence[Channel]) -> Readout:
         """The rows that give these channels, in their order."""

@@ -10,15 +10,15 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from solver.arrays import Complexes, Floats, Ints
-from solver.dynamics.elimination import THIN_FACTORS, Elimination, Round, plan_elimination
+from solver.dynamics.condensation import condensed
+from solver.dynamics.elimination import THIN_FACTORS, Round, plan_elimination
 from solver.dynamics.model import Model
+from solver.dynamics.routes import Router
 from solver.parallel import each, in_parts
 
-BATCH = 2e5  # states × frequencies
-PIECE = 2**18  # complex values. Larger temporaries miss the cache, and each needs fresh memory.
-FEWEST_ROWS = 256
-FEW_FORCES = 2  # up to here, spelling a product out is quicker than indexing its entries
+BATCH = 1e5  # condensed states × frequencies
 FEWEST_STATES = 200  # a smaller model gains nothing from rounds
+SAFE_MULTIPLIER = 1e3  # up to here, pivoting by threshold would have chosen the same
 # The rounds do not pivot. If a known solution then errs by more than this, SuperLU does it all.
 TOLERANCE = 1e-7
 
@@ -27,26 +27,22 @@ Answer = TypeVar("Answer")
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    values: Complexes  # (kept states, K, R)
-    positions: Ints  # (n,), of each state among those; only the wanted ones are right
+    values: Complexes  # (unknowns, K, R)
+    states: sparse.csr_array  # (n, unknowns); only the wanted rows are right
 
     def read(self, rows: sparse.csr_array) -> Complexes:
         """`rows @ x`, (rows, K, R), for real rows that touch only wanted states."""
-        kept = sparse.csr_array(
-            (rows.data, self.positions[rows.indices], rows.indptr),
-            shape=(rows.shape[0], len(self.values)),
-        )
-        return _real_product(kept, self.values)
+        return _real_product(rows @ self.states, self.values)
 
     def at(self, states: Ints) -> Complexes:
-        return self.values[self.positions[states]]
+        return _real_product(self.states[states], self.values)
 
 
 class Pencils:
     """The factors `L D U` at K `bins` of a sweep. Every array has the states first, then the K."""
 
-    def __init__(self, plan: Elimination, swept: Complexes, bins: Ints) -> None:
-        self._plan, self.bins = plan, bins
+    def __init__(self, router: Router, swept: Complexes, bins: Ints) -> None:
+        self._router, self.bins, plan = router, bins, router.plan
         self.s = s = swept[bins]
         powers = np.array([np.ones_like(s), s, s * s], dtype=complex)
         values = (plan.entries @ powers.view(float)).view(complex)
@@ -63,29 +59,31 @@ class Pencils:
         transposed: bool = False,
     ) -> Solution:
         """Under `forces` (at, K or 1, R) in the distinct equations `at`, for the wanted states."""
-        plan = self._plan
-        forced = plan.reach(plan.ranks[at])
-        kept = np.ones_like(forced) if wanted is None else forced | plan.reach(plan.ranks[wanted])
-        before = np.r_[0, np.cumsum(kept)]
-        x = np.zeros((before[-1], len(self.s), forces.shape[2]), dtype=complex)
-        x[before[plan.ranks[at]]] = forces
-        stages = list(zip(plan.rounds, self._multipliers, strict=True))
+        wanted = (
+            np.arange(len(self._router.condensation.inverse_pivots)) if wanted is None else wanted
+        )
+        count, width = len(self.s), forces.shape[2]
+        route = self._router(at, wanted, transposed, count, width)
+        forces = np.ascontiguousarray(np.broadcast_to(forces, (len(at), count, width)), complex)
+        x = _real_product(route.start, forces)
+        for leg in route.forward:
+            leg.take(self._multipliers[leg.round][transposed], x)
+        x[route.pivot_rows] *= self._inverse_pivots[route.pivots, :, None]
+        self._solve_core(x[route.core], transposed)
+        for leg in route.backward:
+            leg.take(self._multipliers[leg.round][not transposed], x)
+        return Solution(x, route.states)
 
-        for round_, multipliers in stages:
-            if len(links := np.flatnonzero(forced[round_.owners])):
-                targets, rows = np.unique(before[round_.others[links]], return_inverse=True)
-                entries = multipliers[transposed][links], rows, before[round_.owners[links]]
-                x[targets] += _product(*entries, len(targets), x)
-        pivots = np.flatnonzero(forced[: plan.core_start])
-        x[before[pivots]] *= self._inverse_pivots[pivots, :, None]
-        self._solve_core(x[before[plan.core_start] :], transposed)
-        for round_, multipliers in reversed(stages):
-            for links in pieces(np.flatnonzero(kept[round_.owners]), x[0].size):
-                rows, columns = before[round_.owners[links]], before[round_.others[links]]
-                first, last = rows[0], rows[-1] + 1
-                entries = multipliers[not transposed].take(links, axis=0), rows - first, columns
-                x[first:last] += _product(*entries, last - first, x)
-        return Solution(x, before[plan.ranks])
+    def is_accurate(self) -> bool:
+        lowers = (lower.view(float) for lower, _ in self._multipliers if lower.size)
+        if all(-SAFE_MULTIPLIER < one.min() and one.max() < SAFE_MULTIPLIER for one in lowers):
+            return bool(np.isfinite(self._inverse_pivots).all())
+        equations, kept = self._router.condensation.equations, self._router.condensation.kept
+        known, s = 2 + np.cos(kept), self.s
+        matrices = equations.stiffness, equations.damping, equations.mass
+        forces = np.column_stack([one @ known for one in matrices]) @ np.array([s**0, s, s * s])
+        found = self.solve(kept, forces[:, :, None], kept).at(kept)[:, :, 0]
+        return bool(abs(found - known[:, None]).max() < TOLERANCE)
 
     def under(self, forces: sparse.csc_array, wanted: Ints | None = None) -> Solution:
         """`solve` for real forces (n, R) that are the same at every s."""
@@ -96,7 +94,7 @@ class Pencils:
         """Returns −L and −U of the round's links."""
         self._inverse_pivots[round_.pivots] = inverses = 1 / values[round_.diagonal]
         factors = (-inverses).take(round_.owners - round_.pivots.start, axis=0)
-        upper, is_symmetric = values.take(round_.upper, axis=0), self._plan.is_symmetric
+        upper, is_symmetric = values.take(round_.upper, axis=0), self._router.plan.is_symmetric
         lower = factors * (upper if is_symmetric else values.take(round_.lower, axis=0))
         products = lower.take(round_.pairs[0], axis=0)
         products *= upper.take(round_.pairs[1], axis=0)
@@ -111,10 +109,11 @@ class Pencils:
 
 def sweep(model: Model, s: Complexes, work: Callable[[Pencils], Answer]) -> list[Answer]:
     """`work` on the factors of each batch of these s, in their order."""
-    count = in_parts(len(s), int(np.ceil(len(s) * model.size / BATCH)), states=model.size)
-    plan = _plan_of(model)
+    router = _router_of(model)
+    fewest = int(np.ceil(len(s) * len(router.plan.ranks) / BATCH))
+    count = in_parts(len(s), fewest, states=model.size)
     return each(
-        lambda bins: work(_factorised(model, plan, s, bins)),
+        lambda bins: work(_factorised(model, router, s, bins)),
         np.array_split(np.arange(len(s)), count),
         states=model.size,
     )
@@ -125,33 +124,22 @@ def touched(*matrices: sparse.csr_array | sparse.csc_array) -> Ints:
     return np.flatnonzero(np.bincount(np.concatenate([one.indices for one in matrices])))
 
 
-def pieces(rows: Ints, width: int) -> list[Ints]:
-    """Consecutive runs of rows of so many values each, small enough to work on at once."""
-    step = max(PIECE // max(width, 1), FEWEST_ROWS)
-    return [rows[first : first + step] for first in range(0, len(rows), step)]
-
-
 @lru_cache(maxsize=2)
-def _plan_of(model: Model, may_use_rounds: bool = True) -> Elimination:
-    return plan_elimination(model, may_use_rounds and model.size >= FEWEST_STATES)
+def _router_of(model: Model, may_use_rounds: bool = True) -> Router:
+    condensation, in_rounds = condensed(model), may_use_rounds and model.size >= FEWEST_STATES
+    return Router(condensation, plan_elimination(condensation.equations, in_rounds))
 
 
-def _factorised(model: Model, plan: Elimination, swept: Complexes, bins: Ints) -> Pencils:
-    if not plan.rounds:
-        return Pencils(plan, swept, bins)
-    s, states = swept[bins], np.arange(model.size)
-    known = 2 + np.cos(states)
-    parts = np.column_stack([one @ known for one in (model.stiffness, model.damping, model.mass)])
-    forces = parts @ np.array([np.ones_like(s), s, s * s])
+def _factorised(model: Model, router: Router, swept: Complexes, bins: Ints) -> Pencils:
+    if not router.plan.rounds:
+        return Pencils(router, swept, bins)
     with np.errstate(all="ignore"):
         try:
-            pencils = Pencils(plan, swept, bins)
-            found = pencils.solve(states, forces[:, :, None]).at(states)[:, :, 0]
-            if abs(found - known[:, None]).max() < TOLERANCE:
+            if (pencils := Pencils(router, swept, bins)).is_accurate():
                 return pencils
         except RuntimeError:  # a zero pivot has spoilt the core
             pass
-    return Pencils(_plan_of(model, may_use_rounds=False), swept, bins)
+    return Pencils(_router_of(model, may_use_rounds=False), swept, bins)
 
 
 def _block_diagonal(pattern: sparse.csc_array, values: Complexes) -> sparse.csc_array:
@@ -161,19 +149,6 @@ def _block_diagonal(pattern: sparse.csc_array, values: Complexes) -> sparse.csc_
     indices = (pattern.indices + size * blocks).ravel()
     starts = np.r_[(pattern.indptr[:-1] + entries * blocks).ravel(), entries * count]
     return sparse.csc_array((values.T.ravel(), indices, starts), shape=(size * count,) * 2)
-
-
-def _product(values: Complexes, rows: Ints, columns: Ints, height: int, x: Complexes) -> Complexes:
-    """A sparse matrix for each of the K, with `values` (entries, K), times x (states, K, R)."""
-    states, count, width = x.shape
-    if width <= FEW_FORCES:
-        terms = x.take(columns, axis=0)
-        terms *= values[:, :, None]
-        sums = (np.ones(len(rows)), rows, np.arange(len(rows) + 1))
-        return _real_product(sparse.csc_array(sums, shape=(height, len(rows))), terms)
-    coordinates = tuple((at[:, None] * count + np.arange(count)).ravel() for at in (rows, columns))
-    matrix = sparse.coo_array((values.ravel(), coordinates), shape=(height * count, states * count))
-    return (matrix @ x.reshape(states * count, width)).reshape(height, count, width)
 
 
 def _real_product(matrix: sparse.sparray, x: Complexes) -> Complexes:

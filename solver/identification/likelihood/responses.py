@@ -10,7 +10,8 @@ from scipy import sparse
 from solver.arrays import Complexes, Floats, Ints
 from solver.dynamics.model import Model, Parts
 from solver.dynamics.response import adjoints, responses
-from solver.dynamics.sweep import Pencils, Solution, pieces, sweep, touched
+from solver.dynamics.routes import pieces
+from solver.dynamics.sweep import Pencils, Solution, sweep, touched
 from solver.identification.preparation.signals import FitSignals
 from solver.parallel import each
 

@@ -1,5 +1,7 @@
 """The factorisation at many s, against dense solves."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,8 +10,10 @@ from scipy import sparse
 
 from solver import Channel, Quantity
 from solver.dynamics import build_model
+from solver.dynamics.condensation import condensed
 from solver.dynamics.elimination import plan_elimination
 from solver.dynamics.response import response, responses
+from solver.dynamics.routes import Router
 from solver.dynamics.sweep import Pencils, sweep
 from solver.examples.networks import town_mains
 from solver.parallel import own_threads
@@ -24,20 +28,33 @@ def tree_with_chords(size, seed, **physics):
     return network_of(sorted(pairs), **physics)
 
 
+def mostly_static(seed, is_symmetric=True, size=260):
+    """One node in four has inertia and damping."""
+    model, random = build_model(tree_with_chords(size, seed)), np.random.default_rng(seed)
+    moving, stiffness = (
+        sparse.diags_array(1.0 * (random.random(size) < 0.25)),
+        model.stiffness.copy(),
+    )
+    stiffness.data *= 1 if is_symmetric else random.uniform(0.8, 1.2, stiffness.nnz)
+    mass, damping = (sparse.csc_array(moving @ one) for one in (model.mass, model.damping))
+    return replace(model, mass=mass, damping=damping, stiffness=stiffness)
+
+
 MODELS = [build_model(network) for network in (tree_with_chords(90, 0), ring_grid(), town_mains())]
-PLANS = [plan_elimination(model) for model in MODELS]
+MODELS += [mostly_static(seed, is_symmetric) for seed, is_symmetric in enumerate((True, False))]
+ROUTERS = [Router(one, plan_elimination(one.equations)) for one in map(condensed, MODELS)]
 
 
-@settings(max_examples=30)
-@given(st.integers(0, 2), st.integers(1, 5), st.booleans(), st.integers(0, 999))
+@settings(max_examples=50)
+@given(st.integers(0, 4), st.integers(1, 5), st.booleans(), st.integers(0, 999))
 def test_the_wanted_states_are_those_of_a_dense_solve(which, width, transposed, seed):
-    model, plan, random = MODELS[which], PLANS[which], np.random.default_rng(seed)
+    model, router, random = MODELS[which], ROUTERS[which], np.random.default_rng(seed)
     s = random.uniform(0, 1, 3) + 1j * random.uniform(0.1, 20, 3)
     at, wanted = (random.choice(model.size, count, replace=False) for count in (4, 6))
     forces = random.standard_normal((4, 3, 2 * width)).view(complex)
-    found = Pencils(plan, s, np.arange(3)).solve(at, forces, wanted, transposed).at(wanted)
+    found = Pencils(router, s, np.arange(3)).solve(at, forces, wanted, transposed).at(wanted)
 
-    assert plan.rounds
+    assert router.plan.rounds
     for k, one in enumerate(s):
         pencil = model.pencil(one).toarray()
         expected = np.linalg.inv(pencil.T if transposed else pencil)[:, at] @ forces[:, k]
