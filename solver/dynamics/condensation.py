@@ -4,7 +4,7 @@ It is exact. Only states with few neighbours go, so the equations that are left 
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -30,6 +30,11 @@ class Condensation:
     gather: sparse.csc_array  # (n, n)
     spread: sparse.csc_array  # (n, n)
 
+    @cached_property
+    def follow(self) -> sparse.csc_array:
+        """(n, kept): x from the kept states, where no force acts on the others."""
+        return self.spread[:, self.kept]
+
     def transposed(self) -> "Condensation":
         """For the transposed `equations`, which are left as they are."""
         gather, spread = sparse.csc_array(self.spread.T), sparse.csc_array(self.gather.T)
@@ -44,6 +49,24 @@ class Condensation:
         held = sparse.csc_array((self.gather @ forces) * self.inverse_pivots[:, None])
         held.eliminate_zeros()
         return sparse.csc_array(self.spread @ held)
+
+    def driven_by(
+        self, inputs: sparse.csc_array
+    ) -> tuple[Equations, sparse.csc_array, sparse.csr_array]:
+        """Equations and their inputs for a motion from rest, and the map from their states to x.
+
+        Each input is a state as well, since those that are gone follow it directly.
+        """
+        own, left = sparse.eye_array(inputs.shape[1], format="csc"), self.equations
+        mass, damping, stiffness = (
+            sparse.block_diag(blocks, "csc")
+            for blocks in ((left.mass, 0 * own), (left.damping, 0 * own), (left.stiffness, own))
+        )
+        return (
+            Equations(mass=mass, damping=damping, stiffness=stiffness),
+            sparse.vstack([self.loads(inputs), own], "csc"),
+            sparse.hstack([self.follow, self.direct(inputs)]).tocsr(),
+        )
 
 
 @lru_cache(maxsize=2)

@@ -12,7 +12,7 @@ from scipy.sparse.linalg import splu
 
 from solver.arrays import Floats
 from solver.dynamics.elimination import THIN_FACTORS
-from solver.dynamics.model import Model
+from solver.dynamics.model import Equations
 from solver.errors import InputError
 
 STAGES = 6
@@ -40,7 +40,7 @@ class RadauStep:
     """The linear map from a state `(x, x')` and the forces at the points to the next state."""
 
     def __init__(
-        self, model: Model, inputs: sparse.csc_array, length: float, stages: int = STAGES
+        self, model: Equations, inputs: sparse.csc_array, length: float, stages: int = STAGES
     ) -> None:
         rates, vectors = np.linalg.eig(_differentiation_matrix(collocation_points(stages)) / length)
         upper = rates.imag > 0  # the others are their conjugates

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import splu
 
 from solver.arrays import Complexes, Floats, Ints
 from solver.dynamics.elimination import THIN_FACTORS, minimum_degree_turns
-from solver.dynamics.model import Model, Readout
+from solver.dynamics.model import Equations, Model, Readout
 from solver.dynamics.sweep import Pencils, Solution, sweep, touched
 
 
@@ -31,7 +31,7 @@ class Factors:
 class Factoriser:
     """Finds the elimination order once, for every s."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Equations) -> None:
         pattern = abs(model.mass) + abs(model.damping) + abs(model.stiffness)
         self._inverse_order = minimum_degree_turns(pattern)
         self._order = np.argsort(self._inverse_order)
@@ -50,7 +50,7 @@ class Factoriser:
 
 
 @lru_cache(maxsize=1)
-def factoriser_of(model: Model) -> Factoriser:
+def factoriser_of(model: Equations) -> Factoriser:
     return Factoriser(model)
 
 

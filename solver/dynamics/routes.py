@@ -60,7 +60,7 @@ class Router:
         units = sparse.eye_array(len(side.inverse_pivots), format="csc")
         forces = units[:, np.frombuffer(at, np.intp)]
         in_order = np.argsort(plan.ranks)
-        loads, follow = side.loads(forces)[in_order], side.spread[:, side.kept[in_order]]
+        loads, follow = side.loads(forces)[in_order], side.follow[:, in_order]
         forced = plan.reach(loads.indices)
         needed = forced | plan.reach(follow[np.frombuffer(wanted, np.intp)].nonzero()[1])
         before = np.r_[0, np.cumsum(needed)]

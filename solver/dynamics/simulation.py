@@ -1,12 +1,13 @@
 """The forward problem: what the sensors record for given forces and a given initial state."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from scipy import sparse
 
 from solver.arrays import Floats, Ints
-from solver.dynamics.model import Model, Readout
+from solver.dynamics.condensation import condensed
+from solver.dynamics.model import Equations, Model, Readout
 from solver.dynamics.radau import STAGES, RadauStep, collocation_points
 
 # Samples at the simulation's times, or a function of an array of times.
@@ -18,7 +19,8 @@ _RADIANS_PER_STEP = 2.5  # of the fastest mode, which then errs by 3e-7 a step
 _MOST_SUBSTEPS = 4  # modes far beyond the Nyquist rate are damped, as by a sensor's own filter
 _SUBSTEPS_UP_TO = 2000  # states; a larger model resolves only modes below the Nyquist rate
 _DENSE_UP_TO = 200  # states; up to here a step is quicker as one small matrix
-_BLOCK_VALUES = 2**20  # bounds the memory: the record is simulated in blocks of about this size
+_CONDENSED_UP_TO = 50  # inputs
+_BLOCK_VALUES = 2**18  # bounds the memory: the record is simulated in blocks of about this size
 _INTERPOLATION_POINTS = 6
 _INSTANT = 1e-9  # of a step
 
@@ -38,25 +40,48 @@ def simulate(
     `times[0]`, rest by default; states without inertia take the values that the others dictate.
     An even number of `stages` gives the order `2·stages − 1`, at a cost in proportion.
     """
+    return simulate_at_strides(model, times, forces, [(readout, 1)], initial, stages)[0]
+
+
+def simulate_at_strides(
+    model: Model,
+    times: Floats,
+    forces: Mapping[int, Force],
+    readouts: Sequence[tuple[Readout, int]],
+    initial: tuple[Floats, Floats] | None = None,
+    stages: int = STAGES,
+) -> list[Floats]:
+    """`simulate` for several readouts, each at `times[::stride]`."""
     step = float(times[-1] - times[0]) / (len(times) - 1)
     substeps = _substeps(model, step)
-    inputs = sparse.csc_array(model.inputs[:, list(forces)])
-    march = _marcher(model, inputs, step / substeps, stages)
+    equations: Equations = model
+    inputs, to_model = sparse.csc_array(model.inputs[:, list(forces)]), sparse.eye_array(model.size)
+    if initial is None and model.size > _DENSE_UP_TO and 0 < len(forces) <= _CONDENSED_UP_TO:
+        equations, inputs, to_model = condensed(model).driven_by(inputs)
+    march, size = _marcher(equations, inputs, step / substeps, stages), 2 * equations.size
     offsets = (np.arange(substeps)[:, None] + collocation_points(stages)).ravel() / substeps
     offsets[-1] -= _INSTANT  # a force switched on at a sample acts only after it
-    observe = sparse.hstack([readout.level, readout.rate], format="csr")
+    observers = [
+        (sparse.hstack([one.level @ to_model, one.rate @ to_model], format="csr"), stride)
+        for one, stride in readouts
+    ]
+    values = [np.empty((len(times[::stride]), rows.shape[0])) for rows, stride in observers]
 
-    state = np.zeros(2 * model.size) if initial is None else np.concatenate(initial).astype(float)
+    def observe(samples: Ints, states: Floats) -> None:
+        for (rows, stride), seen in zip(observers, values, strict=True):
+            is_due = samples % stride == 0
+            seen[samples[is_due] // stride] = (rows @ states[is_due].T).T
+
+    state = np.zeros(size) if initial is None else np.concatenate(initial).astype(float)
     first_forces = _forces_at(forces, times, np.arange(1), np.zeros(1)).ravel()
-    values = np.empty((len(times), observe.shape[0]))
-    values[0] = observe @ _consistent(model, inputs, state, first_forces, step)
+    observe(np.arange(1), _consistent(equations, inputs, state, first_forces, step)[None])
 
-    block = max(1, _BLOCK_VALUES // (substeps * (2 * model.size + stages * len(forces))))
+    block = max(1, _BLOCK_VALUES // (substeps * (size + stages * len(forces))))
     for start in range(0, len(times) - 1, block):
         samples = np.arange(start, min(start + block, len(times) - 1))
         pushes = _forces_at(forces, times, samples, offsets)
         states = march(state, pushes.reshape(len(samples) * substeps, stages, len(forces)))
-        values[samples + 1] = (observe @ states[substeps - 1 :: substeps].T).T
+        observe(samples + 1, states[substeps - 1 :: substeps])
         state = states[-1]
     return values
 
@@ -69,7 +94,7 @@ def _substeps(model: Model, step: float) -> int:
     return int(np.clip(needed, 1, _MOST_SUBSTEPS)) if model.size <= _SUBSTEPS_UP_TO else 1
 
 
-def _marcher(model: Model, inputs: sparse.csc_array, length: float, stages: int) -> _March:
+def _marcher(model: Equations, inputs: sparse.csc_array, length: float, stages: int) -> _March:
     advance = RadauStep(model, inputs, length, stages)
     size, count = 2 * model.size, inputs.shape[1]
 
@@ -96,7 +121,7 @@ def _marcher(model: Model, inputs: sparse.csc_array, length: float, stages: int)
 
 
 def _consistent(
-    model: Model, inputs: sparse.csc_array, state: Floats, forces: Floats, step: float
+    model: Equations, inputs: sparse.csc_array, state: Floats, forces: Floats, step: float
 ) -> Floats:
     """The state an instant later, once the nodes without inertia have jumped into place."""
     if model.mass.diagonal().all() or not (state.any() or forces.any()):

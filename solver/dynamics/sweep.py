@@ -64,8 +64,8 @@ class Pencils:
         )
         count, width = len(self.s), forces.shape[2]
         route = self._router(at, wanted, transposed, count, width)
-        forces = np.ascontiguousarray(np.broadcast_to(forces, (len(at), count, width)), complex)
-        x = _real_product(route.start, forces)
+        at_each_s = np.broadcast_to(forces, (len(at), count, width)).astype(complex, order="C")
+        x = _real_product(route.start, at_each_s)
         for leg in route.forward:
             leg.take(self._multipliers[leg.round][transposed], x)
         x[route.pivot_rows] *= self._inverse_pivots[route.pivots, :, None]
@@ -76,7 +76,7 @@ class Pencils:
 
     def is_accurate(self) -> bool:
         lowers = (lower.view(float) for lower, _ in self._multipliers if lower.size)
-        if all(-SAFE_MULTIPLIER < one.min() and one.max() < SAFE_MULTIPLIER for one in lowers):
+        if all(one.min() > -SAFE_MULTIPLIER and one.max() < SAFE_MULTIPLIER for one in lowers):
             return bool(np.isfinite(self._inverse_pivots).all())
         equations, kept = self._router.condensation.equations, self._router.condensation.kept
         known, s = 2 + np.cos(kept), self.s

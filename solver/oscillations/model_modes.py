@@ -12,6 +12,7 @@ import numpy as np
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs
 
 from solver.arrays import Complexes
+from solver.dynamics.condensation import condensed
 from solver.dynamics.model import Model
 from solver.dynamics.response import factoriser_of
 from solver.oscillations.findings import ModelMode
@@ -28,11 +29,12 @@ DENSE_UP_TO = 20  # states, too few for Arnoldi's method
 
 def eigenpairs(model: Model, frequency: float) -> tuple[Complexes, Complexes]:
     """The few eigenvalues nearest to j2πf, and their vectors x as columns."""
-    shift, size = 2 * np.pi * frequency * complex(-SHIFT_DAMPING, 1), model.size
-    factors, coupling = factoriser_of(model)(shift), model.damping + shift * model.mass
+    shift, condensation = 2 * np.pi * frequency * complex(-SHIFT_DAMPING, 1), condensed(model)
+    left, size = condensation.equations, condensation.equations.size
+    factors, coupling = factoriser_of(left)(shift), left.damping + shift * left.mass
 
     def inverse(state: Complexes) -> Complexes:
-        moved = -factors.solve(model.mass @ state[size:] + coupling @ state[:size])
+        moved = -factors.solve(left.mass @ state[size:] + coupling @ state[:size])
         return np.concatenate([moved, state[:size] + shift * moved])
 
     if size <= DENSE_UP_TO:
@@ -40,14 +42,14 @@ def eigenpairs(model: Model, frequency: float) -> tuple[Complexes, Complexes]:
     else:
         operator = LinearOperator((2 * size, 2 * size), inverse, dtype=complex)
         start = inverse(np.random.default_rng(0).standard_normal(2 * size).astype(complex))
-        restarts = int(np.clip(RESTART_WORK / size, FEWEST_RESTARTS, MOST_RESTARTS))
+        restarts = int(np.clip(RESTART_WORK / model.size, FEWEST_RESTARTS, MOST_RESTARTS))
         try:
             inverses, vectors = eigs(operator, NEAREST, v0=start, tol=1e-6, maxiter=restarts)
         except ArpackNoConvergence as partial:
             inverses, vectors = partial.eigenvalues, partial.eigenvectors
     nearest = np.argsort(-abs(inverses))[:NEAREST]
     nearest = nearest[abs(inverses[nearest] * shift) > 1e-6]  # the others are infinite
-    return shift + 1 / inverses[nearest], vectors[:size, nearest]
+    return shift + 1 / inverses[nearest], condensation.follow @ vectors[:size, nearest]
 
 
 def modes_near(

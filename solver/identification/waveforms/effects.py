@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from solver.arrays import Floats, Ints
-from solver.dynamics.model import Model, Readout
+from solver.dynamics.model import Model
 from solver.dynamics.radau import STAGES
-from solver.dynamics.simulation import simulate
+from solver.dynamics.simulation import simulate_at_strides
 from solver.errors import InputError
 from solver.identification.likelihood.end_states import is_small
 from solver.identification.preparation.signals import centred, shifts_of
@@ -38,25 +37,21 @@ def effect_of(model: Model, record: Record, waveforms: Mapping[int, Floats]) -> 
     stride = min(_stride(force[begins:]) for force in forces.values())
     samples = np.arange(len(times) - 1, max(begins - 3 * stride, 0) - 1, -stride)[::-1]
     state = model.network.state_quantity
-    sensors, nodes = model.readout(record.channels), model.readouts[state]
-    readout = Readout(
-        sparse.vstack([sensors.level, nodes.level], format="csr"),
-        sparse.vstack([sensors.rate, nodes.rate], format="csr"),
-    )
+    per_frame = -(-len(samples) // min(MOST_FRAMES, MOST_STATE_VALUES // size))
+    readouts = (model.readout(record.channels), 1), (model.readouts[state], per_frame)
     try:
         sampled = {input_: force[samples] for input_, force in forces.items()}
         stages = STAGES if is_small(model) else FEWER_STAGES
-        values = simulate(model, times[samples], sampled, readout, stages=stages)
+        values, frames = simulate_at_strides(model, times[samples], sampled, readouts, None, stages)
     except InputError:
         return None
     span = np.fmax.reduce(record.values) - np.fmin.reduce(record.values)
     # Angles that drift together are no runaway: their reference may have drifted with them.
     shifts = shifts_of(model, record.channels)
-    if not abs(centred(values[:, :-size], shifts)).max() <= RUNAWAY * np.nanmax(span):
+    if not abs(centred(values, shifts)).max() <= RUNAWAY * np.nanmax(span):
         return None
-    frames = slice(None, None, -(-len(samples) // min(MOST_FRAMES, MOST_STATE_VALUES // size)))
-    states = States(times=times[samples[frames]], values=values[frames, -size:], unit=state.unit)
-    return Effect(_refined(values[:, :-size], samples, len(times)), states)
+    states = States(times=times[samples[::per_frame]], values=frames, unit=state.unit)
+    return Effect(_refined(values, samples, len(times)), states)
 
 
 def _stride(force: Floats) -> int:
