@@ -13,5 +13,8 @@ def collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        if not gc.get_freeze_count():  # else the first collection would search all that is new
+            gc.freeze()
+            gc.unfreeze()
         if was_enabled:
             gc.enable()

@@ -11,7 +11,8 @@ from scipy.sparse.linalg import splu
 from solver.arrays import Complexes, Floats, Ints
 from solver.dynamics.elimination import THIN_FACTORS, minimum_degree_turns
 from solver.dynamics.model import Equations, Model, Readout
-from solver.dynamics.sweep import Pencils, Solution, sweep, touched
+from solver.dynamics.solution import Solution
+from solver.dynamics.sweep import Pencils, sweep, touched
 
 
 @dataclass(frozen=True)

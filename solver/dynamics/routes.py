@@ -3,6 +3,7 @@
 from copy import copy
 from dataclasses import dataclass
 from functools import lru_cache
+from threading import Lock
 
 import numpy as np
 from scipy import sparse
@@ -49,11 +50,13 @@ class Router:
         self.condensation, self.plan = condensation, plan
         self._sides = condensation, condensation.transposed()
         self._remembered = lru_cache(maxsize=8)(self._route)
+        self._planning = Lock()
 
     def __call__(self, at: Ints, wanted: Ints, transposed: bool, count: int, width: int) -> Route:
         """For `width` sets of forces in the equations `at`, at `count` values of s."""
         keys = (one.astype(np.intp).tobytes() for one in (at, wanted))
-        return self._remembered(*keys, transposed, count, width)
+        with self._planning:  # the other threads want the same one
+            return self._remembered(*keys, transposed, count, width)
 
     def _route(self, at: bytes, wanted: bytes, transposed: bool, count: int, width: int) -> Route:
         plan, side = self.plan, self._sides[transposed]

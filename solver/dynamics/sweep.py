@@ -1,7 +1,6 @@
 """`s²M + sD + K` factorised at many s at once, and solved only as far as the answer is read."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import TypeVar
 
@@ -14,6 +13,7 @@ from solver.dynamics.condensation import condensed
 from solver.dynamics.elimination import THIN_FACTORS, Round, plan_elimination
 from solver.dynamics.model import Model
 from solver.dynamics.routes import Router
+from solver.dynamics.solution import Solution, real_product
 from solver.parallel import each, in_parts
 
 BATCH = 1e5  # condensed states × frequencies
@@ -23,19 +23,6 @@ SAFE_MULTIPLIER = 1e3  # up to here, pivoting by threshold would have chosen the
 TOLERANCE = 1e-7
 
 Answer = TypeVar("Answer")
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    values: Complexes  # (unknowns, K, R)
-    states: sparse.csr_array  # (n, unknowns); only the wanted rows are right
-
-    def read(self, rows: sparse.csr_array) -> Complexes:
-        """`rows @ x`, (rows, K, R), for real rows that touch only wanted states."""
-        return _real_product(rows @ self.states, self.values)
-
-    def at(self, states: Ints) -> Complexes:
-        return _real_product(self.states[states], self.values)
 
 
 class Pencils:
@@ -65,7 +52,7 @@ class Pencils:
         count, width = len(self.s), forces.shape[2]
         route = self._router(at, wanted, transposed, count, width)
         at_each_s = np.broadcast_to(forces, (len(at), count, width)).astype(complex, order="C")
-        x = _real_product(route.start, at_each_s)
+        x = real_product(route.start, at_each_s)
         for leg in route.forward:
             leg.take(self._multipliers[leg.round][transposed], x)
         x[route.pivot_rows] *= self._inverse_pivots[route.pivots, :, None]
@@ -98,7 +85,7 @@ class Pencils:
         lower = factors * (upper if is_symmetric else values.take(round_.lower, axis=0))
         products = lower.take(round_.pairs[0], axis=0)
         products *= upper.take(round_.pairs[1], axis=0)
-        values[round_.changed] += _real_product(round_.sums, products)
+        values[round_.changed] += real_product(round_.sums, products)
         return lower, lower if is_symmetric else factors * upper
 
     def _solve_core(self, x: Complexes, transposed: bool) -> None:
@@ -149,9 +136,3 @@ def _block_diagonal(pattern: sparse.csc_array, values: Complexes) -> sparse.csc_
     indices = (pattern.indices + size * blocks).ravel()
     starts = np.r_[(pattern.indptr[:-1] + entries * blocks).ravel(), entries * count]
     return sparse.csc_array((values.T.ravel(), indices, starts), shape=(size * count,) * 2)
-
-
-def _real_product(matrix: sparse.sparray, x: Complexes) -> Complexes:
-    """A real matrix acts on real and imaginary parts alike, at half the cost."""
-    flat = x.reshape(len(x), int(np.prod(x.shape[1:]))).view(float)
-    return (matrix @ flat).view(complex).reshape(matrix.shape[0], *x.shape[1:])

@@ -1,8 +1,7 @@
 """How a model answers at a set of frequencies: to each input, and to its state at the ends."""
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property, partial, reduce
-from operator import iadd
+from collections.abc import Sequence
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
@@ -10,8 +9,8 @@ from scipy import sparse
 from solver.arrays import Complexes, Floats, Ints
 from solver.dynamics.model import Model, Parts
 from solver.dynamics.response import adjoints, responses
-from solver.dynamics.routes import pieces
-from solver.dynamics.sweep import Pencils, Solution, sweep, touched
+from solver.dynamics.solution import Solution, covariances
+from solver.dynamics.sweep import Pencils, sweep, touched
 from solver.identification.preparation.signals import FitSignals
 from solver.parallel import each
 
@@ -58,12 +57,7 @@ class Responses:
         """(K, D, D): the covariance that ambient noise at every input gives."""
         noisy = np.flatnonzero(self.model.ambient)
         forces = _rows(self.model.inputs[:, noisy] * self.model.ambient[noisy])
-
-        def covariances(adjoint: Solution) -> Complexes:
-            runs = pieces(np.arange(len(noisy)), adjoint.values[0].size)
-            return _covariances(adjoint.read(forces[run]) for run in runs or [noisy])
-
-        return _joined(self._each(covariances, self._adjoints))
+        return _joined(self._each(lambda one: one.covariance(forces), self._adjoints))
 
     def states(self, places: Sequence[int] | Ints, rows: sparse.csr_array, bins: Ints) -> Complexes:
         """`rows @ x`, (rows, bins, places), under a unit force at each place."""
@@ -95,18 +89,21 @@ class Responses:
         kept = np.argsort(-weight)[:MOST_PARTS]
         places = _rows(parts.places[:, kept])
 
-        def covariances(adjoint: Solution, flow: Floats) -> Complexes:
+        def under(adjoint: Solution, flow: Floats) -> Complexes:
             answers = adjoint.read(places)
             answers.view(float)[:] *= flow[kept, :, None]
-            return _covariances([answers])
+            return covariances(answers)
 
-        return _joined(self._each(covariances, self._adjoints, flows))
+        return _joined(self._each(under, self._adjoints, flows))
 
 
 def _flows(parts: Parts, s: Complexes, states: Solution) -> Floats:
     """(J, K): the size of the flow through each part."""
-    terms = (s**p * states.read(flow)[:, :, 0] for p, flow in enumerate(parts.flows) if flow.nnz)
-    return np.abs(sum(terms, np.zeros((parts.places.shape[1], len(s)))))
+    total = np.zeros((parts.places.shape[1], len(s)), dtype=complex)
+    for flow in reversed(parts.flows):
+        total *= s
+        total += states.read(flow)[:, :, 0] if flow.nnz else 0
+    return np.abs(total)
 
 
 def _rows(columns: sparse.sparray) -> sparse.csr_array:
@@ -116,11 +113,3 @@ def _rows(columns: sparse.sparray) -> sparse.csr_array:
 def _joined(batches: list[Complexes]) -> Complexes:
     joined = np.empty((sum(map(len, batches)), *batches[0].shape[1:]), dtype=complex)
     return np.concatenate(batches, out=joined)
-
-
-def _covariances(answers: Iterable[Complexes]) -> Complexes:
-    """(K, D, D) from runs of (forces, K, D). As a real symmetric product it takes half the work."""
-    runs = (run.view(float).swapaxes(0, 1) for run in answers)
-    gram = reduce(iadd, (run.mT @ run for run in runs))
-    real, imaginary = gram[:, ::2, ::2] + gram[:, 1::2, 1::2], gram[:, 1::2, ::2]
-    return real + 1j * (imaginary - imaginary.mT)

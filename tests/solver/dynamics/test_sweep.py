@@ -61,6 +61,19 @@ def test_the_wanted_states_are_those_of_a_dense_solve(which, width, transposed, 
         np.testing.assert_allclose(found[:, k], expected[wanted], atol=1e-8 * abs(expected).max())
 
 
+@pytest.mark.parametrize("which", [3, 4])
+@pytest.mark.parametrize("count", [0, 5, 260])
+def test_the_covariance_is_the_sum_over_the_rows(which, count):
+    model, random, s = MODELS[which], np.random.default_rng(count), np.array([0.1 + 2j])
+    rows = sparse.diags_array(random.random(260), format="csr")[:count]
+    at, forces = np.arange(0, 260, 50), random.standard_normal((6, 1, 8)).view(complex)
+    solution = Pencils(ROUTERS[which], s, np.arange(1)).solve(at, forces)
+    answers = rows @ np.linalg.inv(model.pencil(s[0]).toarray())[:, at] @ forces[:, 0]
+
+    assert len(solution.values) < 130  # so that all 260 rows are worth merging
+    np.testing.assert_allclose(solution.covariance(rows)[0], answers.T @ answers.conj(), 1e-8)
+
+
 @pytest.mark.parametrize("detuning", [0, 1e-14, 1e-11])
 def test_a_pivot_that_vanishes_does_not_spoil_the_answer(detuning):
     # Undamped, a leaf whose neighbour is held still rings at 1 rad/s.
