@@ -70,13 +70,15 @@ def responses(
 ) -> Complexes:
     """H at many s, (K, channels, forces), or for `mixes` ([K,] D, channels) of them."""
     rows = sparse.csr_array(forces.T)
+    count = readout.level.shape[0] if mixes is None else mixes.shape[-2]
+    found = np.empty((len(s), count, forces.shape[1]), dtype=complex)
 
-    def answers(pencils: Pencils) -> Complexes:
+    def answer(pencils: Pencils) -> None:
         own = mixes if mixes is None or mixes.ndim == 2 else mixes[pencils.bins]
-        return adjoints(pencils, readout, touched(rows), own).read(rows).transpose(1, 2, 0)
+        adjoints(pencils, readout, touched(rows), own).read_into(found, pencils.bins, rows)
 
-    batches = sweep(model, s, answers)
-    return np.concatenate(batches, out=np.empty((len(s), *batches[0].shape[1:]), dtype=complex))
+    sweep(model, s, answer)
+    return found
 
 
 def adjoints(

@@ -24,6 +24,13 @@ class Solution:
         """`rows @ x`, (rows, K, R), for real rows that touch only wanted states."""
         return real_product(rows @ self.states, self.values)
 
+    def read_into(self, target: Complexes, bins: Ints, rows: sparse.csr_array) -> None:
+        """`read`, into these bins of a target (·, R, rows)."""
+        mixes = rows @ self.states
+        for run in pieces(np.arange(rows.shape[0]), self.values[0].size):
+            some = slice(run[0], run[-1] + 1)
+            target[bins, :, some] = real_product(mixes[some], self.values).transpose(1, 2, 0)
+
     def at(self, states: Ints) -> Complexes:
         return real_product(self.states[states], self.values)
 

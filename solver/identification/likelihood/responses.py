@@ -33,8 +33,10 @@ class Responses:
     def columns(self) -> Complexes:
         """H, (K, D, inputs)."""
         pushes = _rows(self.model.inputs[:, self.inputs])
-        batches = self._each(lambda one: one.read(pushes).transpose(1, 2, 0), self._adjoints)
-        return _joined(batches)
+        found = np.empty((len(self.s), len(self.signals.basis), len(self.inputs)), dtype=complex)
+        bins = (pencils.bins for pencils in self._pencils)
+        self._each(lambda one, at: one.read_into(found, at, pushes), self._adjoints, bins)
+        return found
 
     def columns_at(self, s: Complexes) -> Complexes:
         """H at other frequencies, where nothing else is needed."""

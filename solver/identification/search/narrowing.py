@@ -6,6 +6,7 @@ from scipy.sparse.csgraph import dijkstra
 from solver.arrays import Floats, Ints
 from solver.dynamics.model import Model
 from solver.dynamics.response import responses
+from solver.identification.likelihood.columns import squared_lengths
 from solver.identification.likelihood.end_states import dynamic_rows, is_small
 from solver.identification.likelihood.problem import FitProblem
 from solver.identification.preparation.selection import in_turn
@@ -79,8 +80,9 @@ def _first_look(model: Model, spectra: FitSpectra) -> Floats:
     )
     mixes = real + 1j * imaginary
     columns = responses(model, model.readout(signals.channels), spectra.s, model.inputs, mixes)
-    power = abs(columns) ** 2
-    along, across = power[:, 0], power[:, 1:].sum(axis=1) * (count - 1) / max(probes, 1)
+    along = abs(columns[:, 0]) ** 2
+    columns[:, 0] = 0
+    across = squared_lengths(columns) * (count - 1) / max(probes, 1)
     energy = (abs(standard) ** 2).sum(axis=1, keepdims=True)
     return -np.log1p(-along / (along + across + 1e-300) * energy / (energy + count))
 
