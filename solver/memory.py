@@ -29,9 +29,11 @@ _FLOAT = 8  # bytes, as is a complex number in single precision
 
 
 def analysis_mb(network: Network, record: Record) -> float:
-    nodes = part_with(network, record.sensors).size
-    responses = BYTES_PER_NODE_AND_SENSOR * nodes * min(len(record.sensors), MOST_SENSORS)
-    is_for_paper = network.physics is None and nodes <= MAX_NODES
+    part = part_with(network, record.sensors)
+    # A plain network's nodes with no inertia or damping may all be condensed out.
+    nodes = part.size if part.physics else np.count_nonzero(part.inertia + part.damping)
+    responses = BYTES_PER_NODE_AND_SENSOR * int(nodes) * min(len(record.sensors), MOST_SENSORS)
+    is_for_paper = network.physics is None and part.size <= MAX_NODES
     copies = PAPER_COPIES if is_for_paper else ANALYSIS_COPIES
     # The two may peak at different times, but the record itself stays.
     return _mb(max(copies * record.values.nbytes, responses + record.values.nbytes))

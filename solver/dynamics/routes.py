@@ -29,7 +29,10 @@ class Leg:
         """With the round's `multipliers` (links, K), on x (states, K, R)."""
         matrix = copy(self.pattern)
         matrix.data = multipliers.take(self.links, axis=0).ravel()
-        x[self.targets] += (matrix @ x.reshape(-1, x.shape[2])).reshape(-1, *x.shape[1:])
+        (_, count, width), (height, length) = x.shape, matrix.shape
+        x[self.targets] += (matrix @ x.reshape(length, width)).reshape(
+            height // count, count, width
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,18 +52,22 @@ class Router:
     def __init__(self, condensation: Condensation, plan: Elimination) -> None:
         self.condensation, self.plan = condensation, plan
         self._sides = condensation, condensation.transposed()
+        self._states = np.arange(len(condensation.inverse_pivots))
         self._remembered = lru_cache(maxsize=8)(self._route)
         self._planning = Lock()
 
-    def __call__(self, at: Ints, wanted: Ints, transposed: bool, count: int, width: int) -> Route:
+    def __call__(
+        self, at: Ints, wanted: Ints | None, transposed: bool, count: int, width: int
+    ) -> Route:
         """For `width` sets of forces in the equations `at`, at `count` values of s."""
+        wanted = self._states if wanted is None else wanted
         keys = (one.astype(np.intp).tobytes() for one in (at, wanted))
         with self._planning:  # the other threads want the same one
             return self._remembered(*keys, transposed, count, width)
 
     def _route(self, at: bytes, wanted: bytes, transposed: bool, count: int, width: int) -> Route:
         plan, side = self.plan, self._sides[transposed]
-        units = sparse.eye_array(len(side.inverse_pivots), format="csc")
+        units = sparse.eye_array(len(self._states), format="csc")
         forces = units[:, np.frombuffer(at, np.intp)]
         in_order = np.argsort(plan.ranks)
         loads, follow = side.loads(forces)[in_order], side.follow[:, in_order]

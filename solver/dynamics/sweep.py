@@ -18,9 +18,9 @@ from solver.parallel import each, in_parts
 
 BATCH = 1e5  # condensed states × frequencies
 FEWEST_STATES = 200  # a smaller model gains nothing from rounds
-SAFE_MULTIPLIER = 1e3  # up to here, pivoting by threshold would have chosen the same
-# The rounds do not pivot. If a known solution then errs by more than this, SuperLU does it all.
-TOLERANCE = 1e-7
+# The rounds do not pivot. After a larger multiplier than this, a known solution is tried …
+SAFE_MULTIPLIER = 1e3
+TOLERANCE = 1e-7  # … and if it errs by more, SuperLU does it all.
 
 Answer = TypeVar("Answer")
 
@@ -46,9 +46,6 @@ class Pencils:
         transposed: bool = False,
     ) -> Solution:
         """Under `forces` (at, K or 1, R) in the distinct equations `at`, for the wanted states."""
-        wanted = (
-            np.arange(len(self._router.condensation.inverse_pivots)) if wanted is None else wanted
-        )
         count, width = len(self.s), forces.shape[2]
         route = self._router(at, wanted, transposed, count, width)
         at_each_s = np.broadcast_to(forces, (len(at), count, width)).astype(complex, order="C")

@@ -49,6 +49,7 @@ def analyze_fit(
     progress(0.5, "Weighing the alternatives")
     locations = locate(hypothesis)
     adequacy = judge_inputs(found.tapered, hypothesis.places)
+    found.tapered.responses.free_memory()
 
     progress(0.6, "Reconstructing the waveforms")
     tracing = trace_sources(hypothesis, locations, found.signals)

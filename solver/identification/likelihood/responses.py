@@ -73,6 +73,11 @@ class Responses:
         states = self._each(lambda pencils: pencils.under(push), self._pencils)
         return np.array([self._stray(parts, states) for parts in self.model.parts])
 
+    def free_memory(self) -> None:
+        """The solves are most of an analysis's memory. They are repeated if they are needed."""
+        for name in ("_pencils", "_adjoints"):
+            vars(self).pop(name, None)
+
     @cached_property
     def _pencils(self) -> list[Pencils]:
         return sweep(self.model, self.s, lambda pencils: pencils)
