@@ -108,7 +108,7 @@ def main() -> None:
     parser.add_argument("--noise", type=float, nargs="+", default=[0.1, 0.15, 0.2])
     parser.add_argument("--rounds", type=int, default=2, help="sources at each node")
     parser.add_argument("--every", type=int, default=1, help="try only every nth node")
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seed", type=int, default=10_000, help="lower ones guided the design")
     args = parser.parse_args()
     network = read_network(args.network, NetworkOptions(nodes=args.nodes))
     {"misses": misses, "cost": cost}[args.part](network, args)

@@ -34,15 +34,22 @@ def search(model: Model, signals: FitSignals, alarm: int | None, false_alarm_rat
             np.flatnonzero([one is not faulty for one in signals.channels])
         )
         tapered = tapered_problem(model, signals, alarm)
+    exact = exact_problem(tapered, alarm)
+    # End states can take up most of a faint source, and a network at rest has no need of them.
+    # So it gets a second look without them, and the two share the false alarms.
+    is_still = exact is not None and alarm is None and signals.starts_at_rest
     select = partial(
         select_sources,
         tapered=tapered,
-        false_alarm_rate=false_alarm_rate,
+        false_alarm_rate=false_alarm_rate / (2 if is_still else 1),
         alarmed=alarm is not None,
+        is_still=is_still,
     )
-    exact = exact_problem(tapered, alarm)
     selection = select(exact or tapered)
-    if exact and tapered.spectra.decays and _is_inexact(selection.hypothesis.noise):
+    if is_still and not selection.hypothesis.places:
+        second = select(tapered)
+        selection = second if second.hypothesis.places else selection
+    elif exact and tapered.spectra.decays and _is_inexact(selection.hypothesis.noise):
         # End states take up a model's errors too, and so make a wrong place look right.
         second = select(tapered)
         if not second.is_guess:

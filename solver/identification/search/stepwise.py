@@ -1,6 +1,6 @@
 """Stepwise selection: add a source, move each to its best place, and drop any not needed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -27,9 +27,21 @@ class SourceSelection:
 
 
 def select_sources(
-    problem: FitProblem, tapered: FitProblem, false_alarm_rate: float, alarmed: bool
+    problem: FitProblem,
+    tapered: FitProblem,
+    false_alarm_rate: float,
+    alarmed: bool,
+    is_still: bool = False,
 ) -> SourceSelection:
-    """`tapered` has the same places as `problem`, or is the same."""
+    """`tapered` has the same places as `problem`, or is the same.
+
+    A fit with no source takes a faint one for ambient noise, so its noise does not count where
+    the network `is_still` without one.
+    """
+
+    def null(smaller: SourceHypothesis, larger: SourceHypothesis) -> SourceHypothesis:
+        return replace(smaller, noise=larger.noise) if is_still and not smaller.places else smaller
+
     needed = float(np.log(len(problem.responses.inputs) / false_alarm_rate))
     quiet = SourceHypothesis.fitted(problem)
     # k sources need k + 1 readings.
@@ -42,7 +54,7 @@ def select_sources(
             break
         before, current = current, _with_one_more(current, tapered)
         guess = guess or current
-        scores = significances(current, accepted, ERROR_SAFETY)
+        scores = significances(current, null(accepted, current), ERROR_SAFETY)
         real = [
             place
             for place, score in zip(current.places, scores, strict=True)
@@ -57,7 +69,8 @@ def select_sources(
             unproven = _close_call(current, before, accepted, scores, needed)
         if not _may_uncover_another(current, before, accepted):
             break
-    if accepted.places and not (alarmed or proven) and novelty(accepted, quiet) <= needed:
+    must_be_new = accepted.places and not (alarmed or proven)
+    if must_be_new and novelty(accepted, null(quiet, accepted)) <= needed:
         return SourceSelection(quiet)
     if guess and alarmed and not accepted.places:
         return SourceSelection(guess, is_guess=True)

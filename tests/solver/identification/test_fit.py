@@ -211,3 +211,14 @@ def test_auto_takes_algorithm_2_only_for_clean_data_and_says_why():
         result = analyze(network, event.record, Options(healthy_until=20))
         assert (result.method, named(result)) == (method, ["2"])
         assert reason in result.method_reason
+
+
+def test_a_pulse_too_faint_for_the_detector_is_found_on_a_network_at_rest():
+    def found(*sources):
+        events = (
+            simulated(*sources, sensor_noise=0.02, sample_rate_hz=5, seed=seed) for seed in range(6)
+        )
+        return [named(fit(event.record)) for event in events]
+
+    assert found(Force("7", "pulse", amplitude=0.15, onset=25, duration=5)).count(["7"]) >= 4
+    assert found() == [[]] * 6
