@@ -23,6 +23,7 @@ def _database() -> dict[str, Any]:
             "transaction_mode": "IMMEDIATE",
             "timeout": 30,
             "init_command": "PRAGMA journal_mode=WAL",
+            "cached_statements": 0,  # each would keep its last values, such as a whole checkpoint
         }
     else:
         defaults = {"connect_timeout": 5}
