@@ -12,7 +12,7 @@ from scipy import sparse
 from solver.arrays import Flags, Floats, Ints
 from solver.dynamics.model import Equations
 
-FEWEST_STATES = 200  # a smaller model gains nothing
+FEWEST_STATES = 200  # a smaller model gains nothing from condensing, or from rounds of elimination
 FEWEST_PIVOTS, MOST_NEIGHBOURS = 8, 4
 SMALLEST_PIVOT = 0.1  # of the largest entry in its column, which bounds the growth of rounding
 

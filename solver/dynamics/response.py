@@ -69,13 +69,13 @@ def responses(
     mixes: Floats | Complexes | None = None,
 ) -> Complexes:
     """H at many s, (K, channels, forces), or for `mixes` ([K,] D, channels) of them."""
-    rows = sparse.csr_array(forces.T)
+    rows, pushed = sparse.csr_array(forces.T), touched(forces)
     count = readout.level.shape[0] if mixes is None else mixes.shape[-2]
     found = np.empty((len(s), count, forces.shape[1]), dtype=complex)
 
     def answer(pencils: Pencils) -> None:
         own = mixes if mixes is None or mixes.ndim == 2 else mixes[pencils.bins]
-        adjoints(pencils, readout, touched(rows), own).read_into(found, pencils.bins, rows)
+        adjoints(pencils, readout, pushed, own).read_into(found, pencils.bins, rows)
 
     sweep(model, s, answer)
     return found

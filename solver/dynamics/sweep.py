@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from solver.arrays import Complexes, Floats, Ints
-from solver.dynamics.condensation import condensed
+from solver.dynamics.condensation import FEWEST_STATES, condensed
 from solver.dynamics.elimination import THIN_FACTORS, Round, plan_elimination
 from solver.dynamics.model import Model
 from solver.dynamics.routes import Router
@@ -17,7 +17,6 @@ from solver.dynamics.solution import Solution, real_product
 from solver.parallel import each, in_parts
 
 BATCH = 1e5  # condensed states × frequencies
-FEWEST_STATES = 200  # a smaller model gains nothing from rounds
 # The rounds do not pivot. After a larger multiplier than this, a known solution is tried …
 SAFE_MULTIPLIER = 1e3
 TOLERANCE = 1e-7  # … and if it errs by more, SuperLU does it all.

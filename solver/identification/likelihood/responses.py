@@ -59,7 +59,7 @@ class Responses:
         """(K, D, D): the covariance that ambient noise at every input gives."""
         noisy = np.flatnonzero(self.model.ambient)
         forces = _rows(self.model.inputs[:, noisy] * self.model.ambient[noisy])
-        return _joined(self._each(lambda one: one.covariance(forces), self._adjoints))
+        return np.concatenate(self._each(lambda one: one.covariance(forces), self._adjoints))
 
     def states(self, places: Sequence[int] | Ints, rows: sparse.csr_array, bins: Ints) -> Complexes:
         """`rows @ x`, (rows, bins, places), under a unit force at each place."""
@@ -101,7 +101,7 @@ class Responses:
             answers.view(float)[:] *= flow[kept, :, None]
             return covariances(answers)
 
-        return _joined(self._each(under, self._adjoints, flows))
+        return np.concatenate(self._each(under, self._adjoints, flows))
 
 
 def _flows(parts: Parts, s: Complexes, states: Solution) -> Floats:
@@ -115,8 +115,3 @@ def _flows(parts: Parts, s: Complexes, states: Solution) -> Floats:
 
 def _rows(columns: sparse.sparray) -> sparse.csr_array:
     return sparse.csr_array(columns.T)
-
-
-def _joined(batches: list[Complexes]) -> Complexes:
-    joined = np.empty((sum(map(len, batches)), *batches[0].shape[1:]), dtype=complex)
-    return np.concatenate(batches, out=joined)
